@@ -1,9 +1,10 @@
 """Time and memory of a cold solve, imports aside, for 20 and for 200 units."""
 
+import argparse
 import resource
-import subprocess
-import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import fluesheet
 
@@ -52,14 +53,19 @@ def measure(units):
     memory, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     fluesheet.load(train(units)).solve()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(time.process_time() - began, peak / 1024, (peak - memory) / 1024)
+    return time.process_time() - began, peak / 1024, max(peak - memory, 1) / 1024
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--units", type=int, nargs=2, default=[20, 200], metavar=("SMALL", "LARGE"))
+    sizes = parser.parse_args().units
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh_process:
+        runs = list(fresh_process.map(measure, sizes))
+    print(f"{'':28}{sizes[0]:4} units{sizes[1]:4} units{'ratio':>10}")
+    for name, small, large in zip(("CPU time, s", "peak memory, MB", "of that, the plant, MB"), *runs, strict=True):
+        print(f"{name:28}{small:10.4g}{large:10.4g}{large / small:10.3g}")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        measure(int(sys.argv[1]))
-    else:
-        runs = [subprocess.check_output([sys.executable, __file__, units]).split() for units in ("20", "200")]
-        print(f"{'':28}{'20 units':>10}{'200 units':>10}{'ratio':>10}")
-        for name, small, large in zip(("CPU time, s", "peak memory, MB", "of that, the plant, MB"), *runs, strict=True):
-            print(f"{name:28}{float(small):10.4g}{float(large):10.4g}{float(large) / float(small):10.3g}")
+    main()
