@@ -75,7 +75,7 @@ def energy_balance(result: Result) -> Balance:
         *direct,
     ]
     recovered = [
-        Flow(words(name), abs(contents.drawn.get(f"{name}.hot_inlet", 0.0)), "flue")
+        Flow(words(name), max(contents.drawn.get(f"{name}.{side}_inlet", 0.0) for side in ("hot", "cold")), "flue")
         for name, unit in result.plant.case.network.units.items()
         if {unit.ports.get("hot_inlet"), unit.ports.get("cold_inlet")} <= process
     ]

@@ -77,8 +77,15 @@ def _step(result: Result, stream: str, unit: str, port: str) -> Step | None:
     columns, evaluate = result.plant.profiles(unit).get("temperatures", ({}, None))
     if evaluate and set(_COLUMNS) <= columns.keys():
         table = dict(zip(columns, evaluate(result.point).reshape(len(columns), -1).tolist(), strict=True))
-        heats, hot, cold = (table[name][::-1] for name in _COLUMNS)
-        return Step(unit, [heats[0] - heat for heat in heats], hot, cold)
+        heats, hot, cold = (table[name] for name in _COLUMNS)
+        is_backwards = heats[-1] < heats[0]
+        if is_backwards != (port == "cold_inlet"):
+            return None  # this is the side that is heated
+        if is_backwards:
+            hot, cold = cold, hot
+        if not is_backwards or hot[0] <= hot[-1]:
+            heats, hot, cold = heats[::-1], hot[::-1], cold[::-1]
+        return Step(unit, [abs(heats[0] - heat) for heat in heats], hot, cold)
     # Of other units only the ends are known.
     ports = network.units[unit].ports
     outlet = next((name for name in ports.values() if stream in network.streams[name].upstream), stream)

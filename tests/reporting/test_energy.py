@@ -65,6 +65,31 @@ def test_the_flue_gas_is_followed_from_hot_to_cold(small):
     assert cooler.hot == pytest.approx([economiser.hot[-1], small["stack.temperature"]])
 
 
+@pytest.mark.parametrize("arrangement", ["counterflow", "parallel"])
+@pytest.mark.parametrize(("giver", "taker"), [("hot", "cold"), ("cold", "hot")])
+def test_flue_gas_that_reheats_itself_counts_once_whichever_way_the_heat_flows(giver, taker, arrangement):
+    feed = {"temperature": "400 degC", "pressure": "1 bar"}
+    plant = fluesheet.Flowsheet()
+    plant.add_stream("air", mass_flow="1 kg/s", composition={"N2": 79, "O2": 21}, **feed)
+    plant.add_stream("fuel", mass_flow="1 g/s", composition={"CH4": 100}, **feed)
+    plant.add_unit("burner", "combustor", inlets=["air", "fuel"], outlet="flue")
+    ports = {
+        f"{giver}_inlet": "flue",
+        f"{giver}_outlet": "cooled",
+        f"{taker}_inlet": "cold",
+        f"{taker}_outlet": "stack",
+    }
+    plant.add_unit("reheater", "heat_exchanger", ua="0.3 kW/K", arrangement=arrangement, **ports)
+    plant.add_unit("cooler", "heater", inlet="cooled", outlet="cold", duty="-200 kW")
+    result = plant.solve()
+    duty, (reheater, cooler) = abs(result["reheater.duty"]), flue_gas_steps(result)
+    assert (reheater.heats[0], reheater.heats[-1], cooler.heats[-1]) == pytest.approx((0, duty, 200e3))
+    heated = ["stack", "cold"] if arrangement == "counterflow" else ["cold", "stack"]
+    ends = [reheater.hot[0], reheater.hot[-1], reheater.cold[0], reheater.cold[-1]]
+    assert ends == pytest.approx([result[f"{name}.temperature"] for name in ("flue", "cooled", *heated)])
+    assert powers(energy_balance(result).returned) == pytest.approx({"reheater": duty})
+
+
 def test_a_plant_without_flow_has_nothing_to_draw(small_case):
     still = {"gas.mass_flow": 0, "water.mass_flow": 0, "economiser.duty": "free", "economiser.ua": 10, "cooler.duty": 0}
     result = fluesheet.load(small_case).set(still).solve()
