@@ -13,7 +13,7 @@ def front_plot(front: pd.DataFrame, units: Any = None) -> Any:
     """A matplotlib Figure of the first two objectives; a third one is the colour."""
     display, kinds = Display.of(units), front.attrs["kinds"]
     values = [display.number(kinds[label], front[label].to_numpy()) for label in front.attrs["objectives"]]
-    labels = [display.heading(path_of(label), kinds[label]) for label in front.attrs["objectives"]]
+    labels = [display.heading(path_of(label, kinds), kinds[label]) for label in front.attrs["objectives"]]
     with styled():
         figure = new_figure()
         axes = figure.subplots()

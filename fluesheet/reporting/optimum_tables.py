@@ -1,9 +1,11 @@
 """The tables of an optimum and of a Pareto front."""
 
 import math
+from collections.abc import Mapping
 
 import pandas as pd
 
+from fluesheet.measures.kinds import Kind
 from fluesheet.optimization.optimum import Optimum
 from fluesheet.reporting.display import Display
 from fluesheet.reporting.tables import Cell, Number, Table, column, number
@@ -39,8 +41,14 @@ def front_table(front: pd.DataFrame, display: Display) -> Table:
     kinds = front.attrs["kinds"]
     columns = [column(display, kind, front[label].tolist()) for label, kind in kinds.items()]
     rows = [list(row) for row in zip(*columns, strict=True)]
-    return Table("Pareto front", list(map(path_of, kinds)), rows, [display.label(kind) for kind in kinds.values()])
+    return Table(
+        "Pareto front",
+        [path_of(label, kinds) for label in kinds],
+        rows,
+        [display.label(kind) for kind in kinds.values()],
+    )
 
 
-def path_of(label: str) -> str:
-    return label.rpartition(" [")[0] if label.endswith("]") else label
+def path_of(label: str, kinds: Mapping[str, Kind]) -> str:
+    """A heading less the SI unit that the study gave it. Any other brackets are the user's own."""
+    return label.removesuffix(f" [{kinds[label].unit}]") if label in kinds else label

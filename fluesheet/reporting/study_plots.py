@@ -23,7 +23,7 @@ def sweep_plot(table: pd.DataFrame, units: Any = None) -> Any:
     inputs = [name for name in table.attrs["inputs"] if table[name].nunique() > 1] or table.attrs["inputs"][:1]
     inputs.sort(key=lambda name: -table[name].nunique())
     shown = pd.DataFrame({name: display.number(kinds[name], table[name].to_numpy()) for name in (*inputs, *outputs)})
-    labels = {name: display.heading(path_of(name), kinds[name]) for name in shown}
+    labels = {name: display.heading(path_of(name, kinds), kinds[name]) for name in shown}
     design, failed = table.attrs["design"], int((table["status"] == "failed").sum())
     with styled():
         figure, panels = _panels(len(outputs), table.attrs["title"] + f" ({failed:,} points failed)" * bool(failed))
@@ -56,7 +56,9 @@ def tornado_plot(table: pd.DataFrame, units: Any = None) -> Any:
         panels = figure.subplots(len(groups), squeeze=False, height_ratios=heights)[:, 0]
         for (output, own), axes in zip(groups, panels, strict=True):
             kind, rows = kinds[output], range(len(own))
-            base, changes = display.number(kind, values[output]), display.number(kind.difference(), own["change"])
+            base = display.number(kind, values[output])
+            # A difference may have a unit of its own, as inH2O beside psia, but the bars share the axis of the value.
+            changes = display.number(kind, values[output] + own["change"]) - base
             axes.barh(rows, changes, left=base, color=HOT, label="input raised")
             axes.barh(rows, -changes, left=base, color=COLD, label="input lowered")
             axes.axvline(base, color=INK, linewidth=1)

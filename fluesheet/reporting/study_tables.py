@@ -23,14 +23,16 @@ def point_table(table: pd.DataFrame, display: Display) -> Table:
     kinds = {name: table.attrs["kinds"][name] for name in (*table.attrs["inputs"], *main_outputs(table))}
     columns = [column(display, kind, table[name].tolist()) for name, kind in kinds.items()]
     rows = [list(row) for row in zip(*columns, table["status"], strict=True)]
-    return Table("Points", [*map(path_of, kinds), "status"], rows, [*map(display.label, kinds.values()), ""])
+    return Table(
+        "Points", [*(path_of(name, kinds) for name in kinds), "status"], rows, [*map(display.label, kinds.values()), ""]
+    )
 
 
 def percentile_table(table: pd.DataFrame, display: Display) -> Table:
-    summary, rows = percentiles(table), []
+    summary, kinds, rows = percentiles(table), table.attrs["kinds"], []
     for name in (*table.attrs["inputs"], *main_outputs(table, 12)):
-        kind = table.attrs["kinds"][name]
-        rows.append([path_of(name), display.label(kind), *column(display, kind, summary.loc[name].tolist())])
+        kind = kinds[name]
+        rows.append([path_of(name, kinds), display.label(kind), *column(display, kind, summary.loc[name].tolist())])
     return Table("Over the points that have a solution", ["", "", *summary.columns], rows)
 
 
@@ -77,4 +79,6 @@ def error_table(fit: Fit, display: Display) -> Table:
         misses = [number(display, kind, one) for one in (row.rms, row.bias)]
         name = f"  {row.group}" if row.group else row.path
         rows.append([name, Number(row.rows, str(row.rows)), display.label(kind), *misses, relative])
-    return Table("Model less measurement", ["", "rows", "", "rms", "bias", "mean error, %"], rows)
+    return Table(
+        "Model less measurement", ["", "rows", "", "rms", "bias", display.heading("mean error", FRACTION)], rows
+    )

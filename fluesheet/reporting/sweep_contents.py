@@ -46,16 +46,20 @@ def sweep_contents(table: pd.DataFrame, case: Case, display: Display, for_page: 
             Section("Case file", [listing]),
         ]
     status, design = f"{solved:,} of {len(table):,} points solved", _DESIGNS[table.attrs["design"]]
-    description = f"A sweep of {', '.join(map(path_of, table.attrs['inputs']))}, by {design}"
-    return Report(f"{case.title}: sweep", description, status, sections, warnings=_warnings(table))
+    varied = ", ".join(path_of(name, table.attrs["kinds"]) for name in table.attrs["inputs"])
+    return Report(
+        f"{case.title}: sweep", f"A sweep of {varied}, by {design}", status, sections, warnings=_warnings(table)
+    )
 
 
 def _varied(table: pd.DataFrame, display: Display) -> Table:
+    kinds = table.attrs["kinds"]
     rows: list[list[Cell]] = []
     for name in table.attrs["inputs"]:
-        kind, values = table.attrs["kinds"][name], table[name]
+        kind, values = kinds[name], table[name]
         ends = [number(display, kind, end) for end in (values.min(), values.max())]
-        rows.append([path_of(name), *ends, display.label(kind), Number(values.nunique(), str(values.nunique()))])
+        count = values.nunique()
+        rows.append([path_of(name, kinds), *ends, display.label(kind), Number(count, str(count))])
     return Table("Varied", ["path", "from", "to", "unit", "values"], rows)
 
 
@@ -72,7 +76,8 @@ def _all_points(table: pd.DataFrame, display: Display) -> Table:
 
     columns = list(map(cells, table))
     units = [display.label(kinds[name]) if name in kinds else "" for name in table]
-    return Table("Points", list(map(path_of, table)), [list(row) for row in zip(*columns, strict=True)], units)
+    head = [path_of(name, kinds) for name in table]
+    return Table("Points", head, [list(row) for row in zip(*columns, strict=True)], units)
 
 
 def _warnings(table: pd.DataFrame) -> list[str]:

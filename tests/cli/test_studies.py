@@ -66,3 +66,22 @@ def test_plots_show_the_numbers_of_their_tables():
     assert [(bar.get_x(), bar.get_width()) for bar in bars] == [pytest.approx((3600, step)) for step in (360, -360)]
     marks = parity_plot(plant.fit(table[2:4].iloc[:, 1:4], "exchanger.ua")).axes[0].collections[0].get_offsets()
     assert marks[:, 0].tolist() == pytest.approx(marks[:, 1].tolist())
+
+
+@pytest.mark.parametrize(("units", "pascals"), [("us", 6894.757), ("bar,pressure_difference=mbar", 1e5)])
+def test_the_bars_of_a_tornado_are_in_the_unit_of_its_axis(units, pascals):
+    table = recuperator().sensitivities("cooled.pressure", {"hot.pressure": "2 kPa"})
+    raised = tornado_plot(table, units).axes[0].patches[0]
+    assert (raised.get_x(), raised.get_width()) == pytest.approx((110e3 / pascals, 2e3 / pascals))
+
+
+def test_the_mean_error_of_a_fit_is_headed_by_its_own_unit(run, tmp_path):
+    (tmp_path / "data.csv").write_text("hot.mass_flow [kg/s],exchanger.duty [kW]\n1,250\n1.2,255\n1.4,280\n")
+    assert "mean error, ppm" in run("fit case.toml data.csv --parameter exchanger.ua --units fraction=ppm")
+
+
+def test_a_report_keeps_the_units_that_the_user_wrote_in_a_heading(run, tmp_path):
+    (tmp_path / "points.csv").write_text("ambient [degC],exchanger.ua [kW/K]\n5,1\n6,2\n")
+    run('sweep case.toml --points points.csv --output "exchanger.duty / 1 [kW]" --report out.xlsx')
+    headings = list(pd.read_excel("out.xlsx", "Points"))
+    assert headings[:4] == ["ambient [degC]", "exchanger.ua", "status", "exchanger.duty / 1 [kW]"]
