@@ -2,11 +2,13 @@
 
 import argparse
 import json
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fluesheet.errors import InputError
 from fluesheet.flowsheets.documents import read_document
+from fluesheet.reporting.destinations import check_writable
 
 if TYPE_CHECKING:
     from fluesheet.api import Flowsheet
@@ -27,10 +29,24 @@ def add_json_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="write one JSON object, in SI, and nothing else")
 
 
-def refuse_existing(path: Path) -> None:
+def check_new_case(path: Path) -> None:
     """A case file may hold work done by hand, so no command writes over one."""
+    check_writable(path)
     if path.exists():
         raise InputError(f"{path} exists already; choose another name")
+
+
+def is_same_file(one: str | Path, other: str | Path) -> bool:
+    """Neither need exist yet."""
+    try:
+        return Path(one).samefile(other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+
+
+def refuse_overwriting(data: str, flag: str, path: str | Path) -> None:
+    if is_same_file(data, path):
+        raise InputError(f"{flag} {path} would write over the data; choose another name")
 
 
 def split_assignment(text: str, flag: str) -> tuple[str, str]:

@@ -5,8 +5,6 @@ import argparse
 from fluesheet.cli import common, reports
 from fluesheet.errors import SolveError
 from fluesheet.flowsheets.documents import read_document
-from fluesheet.reporting.display import Display
-from fluesheet.reporting.style import check_figure_path, save_figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,15 +12,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("variants", nargs="+", metavar="VARIANT", help="cases to rank against the first one")
     parser.epilog = "--set changes every case that has the path, the first one included."
     parser.add_argument("--rank", metavar="COLUMN", help="such as payback or site_co2; by default npv")
-    parser.add_argument("--plot", metavar="FILE", help="draw the chart, as .png, .svg or .pdf")
+    reports.add_plot_argument(parser, "the chart")
     common.add_json_argument(parser)
     reports.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     changes = dict(common.split_assignment(text, "--set") for text in arguments.set)
-    if arguments.plot:
-        check_figure_path(arguments.plot)
     for name in (arguments.case, *arguments.variants):
         read_document(name)  # a syntax error is reported before the slow imports
 
@@ -32,13 +28,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     # A pattern such as *.toml names the base again.
     variants = [name for name in dict.fromkeys(arguments.variants) if name != arguments.case]
-    comparison, display = compare(arguments.case, variants, arguments.rank, changes), Display.of(arguments.units)
+    comparison = compare(arguments.case, variants, arguments.rank, changes)
     reports.write(comparison, arguments)
-    if arguments.plot:
-        save_figure(comparison_figure(comparison, display), arguments.plot)
-    if arguments.json:
-        common.print_json(comparison.to_dict())
-    else:
-        print(comparison_text(comparison, display))
+    reports.show(comparison, arguments, comparison_text, comparison_figure)
     if comparison.failures:
         raise SolveError("\n".join(f"{name}: {message}" for name, message in comparison.failures.items()))

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from fluesheet.cli import common, reports, table_options
-from fluesheet.errors import InputError
-from fluesheet.reporting.style import check_figure_path, save_figure
-from fluesheet.tables import check_destination, write_table
+from fluesheet.reporting.style import save_figure
+from fluesheet.tables import write_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,10 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--balance-tolerance", metavar="SHARE", help='by default "5 %%"')
     parser.add_argument("--drop-flagged", action="store_true", default=None, help="leave out rows whose balance is off")
     parser.add_argument("--save", type=Path, metavar="FILE", help="write the fitted case as a new file")
-    parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="write measured and predicted values, as .csv or .xlsx"
-    )
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a parity plot, as .png, .svg or .pdf")
+    reports.add_table_argument(parser, "measured and predicted values")
+    reports.add_plot_argument(parser, "a parity plot")
     common.add_json_argument(parser)
     reports.add_units_argument(parser)
     table_options.add_arguments(parser)
@@ -32,13 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.save:
-        common.refuse_existing(arguments.save)
-    if arguments.plot:
-        check_figure_path(arguments.plot)
+        common.check_new_case(arguments.save)
     if arguments.out:
-        check_destination(arguments.out)
-        if arguments.out.resolve() == Path(arguments.data).resolve():
-            raise InputError(f"--out {arguments.out} would write over the data; choose another name")
+        common.refuse_overwriting(arguments.data, "--out", arguments.out)
     options = {key: getattr(arguments, key) for key in ("measured", "group", "balance_tolerance", "drop_flagged")}
     flowsheet = common.load_flowsheet(arguments.case, arguments.set)
     fit = flowsheet.fit(arguments.data, arguments.parameter, **options, **table_options.given(arguments))

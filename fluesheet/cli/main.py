@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 
 from fluesheet import __version__
-from fluesheet.errors import FluesheetError, unknown_name
+from fluesheet.errors import FluesheetError, InputError, unknown_name
 
 COMMANDS = {
     "cases": "list the bundled cases",
@@ -45,8 +45,20 @@ def main(words: list[str] | None = None) -> int:
         print("Interrupted.", file=sys.stderr)
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would complain again at exit
+        _end_output()
         return 141
+    except OSError as error:  # such as a full disk, or a folder that the user may not enter
+        print(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}", file=sys.stderr)
+        _end_output()
+        return InputError.exit_status
+
+
+def _end_output() -> None:
+    """What cannot be written is dropped, or Python would complain again at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterable
+from itertools import combinations
 from pathlib import Path
 from time import sleep
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from fluesheet.cli import common, reports, table_options
 from fluesheet.errors import InputError
 from fluesheet.files import replacing
 from fluesheet.progress import progress
+from fluesheet.reporting.destinations import check_writable
 from fluesheet.reporting.display import Display
 from fluesheet.reporting.tables import printable
 
@@ -84,11 +86,11 @@ def _check_files(arguments: argparse.Namespace, archive: Path) -> None:
     export = arguments.export
     if export and export.suffix.lower() != ".csv":
         raise InputError(f"--export {export}: the archive is exported as .csv")
-    if export and not export.parent.is_dir():
-        raise InputError(f"cannot write {export}: there is no folder {export.parent}")
-    files = [path.resolve() for path in (arguments.log, archive, export) if path]
-    if len(set(files)) < len(files):
+    written = [path for path in (archive, export) if path]
+    if any(common.is_same_file(*pair) for pair in combinations([arguments.log, *written], 2)):
         raise InputError("the log, the archive and the export must be different files")
+    for path in written:
+        check_writable(path)
 
 
 def _follow(monitor: "Monitor", log: "Log", archive: Archive) -> None:

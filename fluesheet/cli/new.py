@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fluesheet import limits
-from fluesheet.cli.common import refuse_existing
+from fluesheet.cli.common import check_new_case
 from fluesheet.files import read_text, write_atomically
 from fluesheet.flowsheets.documents import BUNDLED_FOLDER, as_text, locate, read_document, read_own
 
@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     source = locate(arguments.case)
-    refuse_existing(arguments.file)
+    check_new_case(arguments.file)
     # A plain copy keeps the comments, but a user's file that it extends would not be found from the new place.
     is_portable = source.parent == BUNDLED_FOLDER or "extends" not in read_own(source)
     text = read_text(source, limits.CASE_FILE_BYTES) if is_portable else as_text(read_document(source))

@@ -39,7 +39,7 @@ def settings_from(arguments: argparse.Namespace, case: Any) -> dict[str, Any]:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.save:
-        common.refuse_existing(arguments.save)
+        common.check_new_case(arguments.save)
     flowsheet = common.load_flowsheet(arguments.case, arguments.set)
     optimum = flowsheet.optimize(**settings_from(arguments, flowsheet.case))
     if arguments.json:

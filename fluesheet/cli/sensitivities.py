@@ -1,11 +1,10 @@
 """`fluesheet sensitivities`"""
 
 import argparse
-from pathlib import Path
 
 from fluesheet.cli import common, reports
-from fluesheet.reporting.style import check_figure_path, save_figure
-from fluesheet.tables import check_destination, write_table
+from fluesheet.reporting.style import save_figure
+from fluesheet.tables import write_table
 
 _ROWS_TO_PRINT = 12
 
@@ -19,17 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH[=STEP]",
         help='a specification, with a step as in "preheater.ua=20 %%"; by default all',
     )
-    parser.add_argument("--out", type=Path, metavar="FILE", help="write the table, in SI, as .csv or .xlsx")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a tornado plot, as .png, .svg or .pdf")
+    reports.add_table_argument(parser, "the table")
+    reports.add_plot_argument(parser, "a tornado plot")
     common.add_json_argument(parser)
     reports.add_units_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.plot:
-        check_figure_path(arguments.plot)
-    if arguments.out:
-        check_destination(arguments.out)
     steps = (
         common.split_assignment(text, "--input") if "=" in text else (text, None) for text in arguments.input or ()
     )

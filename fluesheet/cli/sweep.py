@@ -7,7 +7,7 @@ from typing import Any
 
 from fluesheet.cli import common, reports, table_options
 from fluesheet.errors import InputError, SolveError
-from fluesheet.reporting.style import check_figure_path, save_figure
+from fluesheet.reporting.style import save_figure
 
 _ROWS_TO_PRINT = 40
 _OUTPUTS_TO_READ = 24
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--optimize", action="store_true", help="find the optimum of [optimize] at each point")
     parser.add_argument("--output", action="append", metavar="EXPRESSION", help='a column, or several as in "stack.*"')
     parser.add_argument("--out", type=Path, metavar="FILE.csv", help="write rows as they come, in SI; resumes")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the main outputs, as .png, .svg or .pdf")
+    reports.add_plot_argument(parser, "the main outputs")
     reports.add_arguments(parser)
     place = parser.add_mutually_exclusive_group()
     place.add_argument("--workers", type=int, metavar="N", help="start a local Dask cluster")
@@ -41,8 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.plot:
-        check_figure_path(arguments.plot)
+    for report in arguments.report if arguments.points else ():
+        common.refuse_overwriting(arguments.points, "--report", report)
     vary = dict(common.split_assignment(text, "--vary") for text in arguments.vary)
     if len(vary) < len(arguments.vary):
         raise InputError("--vary names one path twice")

@@ -9,6 +9,7 @@ from typing import Any
 
 from fluesheet.errors import InputError
 from fluesheet.files import replacing
+from fluesheet.reporting.destinations import check_writable
 
 INK, MUTED, GRID = "#1d2733", "#5c6875", "#e1e5ea"
 HOT, COLD = "#c2401f", "#1c6bb0"
@@ -59,6 +60,7 @@ def new_figure(width: float = 7.0, height: float = 4.2) -> Any:
 def check_figure_path(path: str | Path) -> None:
     if Path(path).suffix.lower() not in FIGURE_SUFFIXES:
         raise InputError(f"{path}: the name of a plot ends in {', '.join(FIGURE_SUFFIXES)}")
+    check_writable(path)
 
 
 def save_figure(figure: Any, path: str | Path) -> None:

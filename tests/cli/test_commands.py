@@ -99,3 +99,39 @@ def test_help_cases_and_syntax_errors_need_no_slow_import(tmp_path):
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "waste-gas-plant" in done.stdout
+
+
+@pytest.mark.parametrize("folder", ["missing", "x" * 300], ids=["missing", "too long"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "new case.toml {}/new.toml",
+        "run case.toml --report {}/page.html",
+        "optimize case.toml --save {}/best.toml",
+        "pareto case.toml --out {}/front.csv",
+        "pareto case.toml --plot {}/front.png",
+        "sweep case.toml --plot {}/sweep.png",
+        "sensitivities case.toml --out {}/table.csv",
+        "fit case.toml data.csv --save {}/fitted.toml",
+        "compare case.toml waste-gas-plant --plot {}/bars.png",
+        "pinch case.toml --plot {}/curves.png",
+        "monitor case.toml log.csv --export {}/rows.csv",
+        "monitor case.toml log.csv --archive {}/plant.sqlite",
+    ],
+)
+def test_a_file_that_cannot_be_written_is_refused_before_the_case_is_read(case, capsys, command, folder):
+    Path(case).write_text("title = ")
+    assert main(command.format(folder).split()) == 2
+    assert capsys.readouterr().err.startswith(f"Error: cannot write {folder}")
+
+
+def test_an_error_of_the_system_is_a_message(case, capsys):
+    assert main(["serve", case, "--archive", "x" * 300]) == 2
+    assert capsys.readouterr().err.startswith(f"Error: {'x' * 300}: ")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_a_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([sys.executable, "-m", "fluesheet", "cases"], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (2, b"Error: No space left on device\n")

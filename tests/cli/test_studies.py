@@ -85,3 +85,10 @@ def test_a_report_keeps_the_units_that_the_user_wrote_in_a_heading(run, tmp_path
     run('sweep case.toml --points points.csv --output "exchanger.duty / 1 [kW]" --report out.xlsx')
     headings = list(pd.read_excel("out.xlsx", "Points"))
     assert headings[:4] == ["ambient [degC]", "exchanger.ua", "status", "exchanger.duty / 1 [kW]"]
+
+
+def test_a_sweep_never_writes_its_report_over_its_points(run):
+    points = pd.DataFrame({"exchanger.ua [kW/K]": [1, 2]})
+    points.to_excel("points.xlsx", index=False)
+    assert "write over the data" in run("sweep case.toml --points points.xlsx --report ./points.xlsx", 2)
+    pd.testing.assert_frame_equal(pd.read_excel("points.xlsx"), points)
