@@ -8,7 +8,7 @@ from fluesheet.flowsheets.case import Case
 from fluesheet.flowsheets.model import PlantModel
 from fluesheet.flowsheets.plant import Plant
 from fluesheet.flowsheets.result import Result
-from fluesheet.measures.kinds import Kind, split_value
+from fluesheet.measures.kinds import FRACTION, Kind, split_value
 
 STATUSES = ("input", "calibrated", "predicted")
 _KEYS = ("value", "tolerance", "status", "known_difference", "path", "set")
@@ -55,34 +55,40 @@ def validate(case: Case) -> list[Figure]:
 
 
 def _entries(table: dict[str, Any], prefix: str = "") -> list[tuple[str, dict[str, Any]]]:
-    """Paths may be written with or without quotes. A group's `set` holds for each of its figures."""
-    shared = {"set": table["set"]} if prefix and "set" in table else {}
+    """Paths may be written with or without quotes. A group's `set` holds for each of its figures, under their own."""
+    shared = table.get("set", {}) if prefix else {}
     entries = []
     for key, entry in table.items():
-        if key == ("set" if prefix else "source"):
+        is_figure = key != "set" if prefix else key != "source" or isinstance(entry, dict)  # a stream may be "source"
+        if not is_figure:
             continue
         if isinstance(entry, dict) and entry and all(isinstance(inner, dict) for inner in entry.values()):
             entries += _entries(entry, f"{prefix}{key}.")
         else:
             entries.append((prefix + key, entry if isinstance(entry, dict) else {}))
-    return [(name, shared | entry) for name, entry in entries]
+    return [
+        (name, entry | {"set": shared | own} if isinstance(own := entry.get("set", {}), dict) else entry)
+        for name, entry in entries
+    ]
 
 
 def _compare(name: str, entry: dict[str, Any], result: Result, place: str) -> Figure:
     path = entry.get("path", name)
+    if not isinstance(path, str):
+        raise InputError(f"{place}.path: expected a path or an expression in quotes, not {path!r}")
     kind = result.plant.case.formula(path, place).kind
     published, written = kind.read(entry["value"], f"{place}.value"), entry["tolerance"]
-    if isinstance(written, str) and written.strip().endswith("%"):
-        tolerance = abs(published) * split_value(written)[0] / 100
-    else:
-        tolerance = kind.difference().read(written, f"{place}.tolerance")
+    is_relative = isinstance(written, str) and written.strip().endswith("%")
+    tolerance = (FRACTION if is_relative else kind.difference()).read(written, f"{place}.tolerance")
+    if tolerance < 0:
+        raise InputError(f"{place}.tolerance: it cannot be less than zero")
     return Figure(
         name=name,
         kind=kind,
         unit=split_value(entry["value"])[1] if isinstance(entry["value"], str) else "",
         published=published,
         computed=result.value(path),
-        tolerance=tolerance,
+        tolerance=tolerance * abs(published) if is_relative else tolerance,
         written_tolerance=str(written),
         status=entry["status"],
         known_difference=str(entry.get("known_difference", "")),

@@ -54,7 +54,8 @@ def validation_text(case: Case, figures: list[Figure]) -> str:
         rows.append([one.name, *shown, one.written_tolerance, one.status, one.verdict])
     notes = [_wrapped(f"{one.name}: {one.known_difference}") for one in figures if one.verdict == "known difference"]
     source = case.document["reference"].get("source")
-    return "\n".join([case.title + (f", against {source}" if source else ""), aligned(rows, left=(0, 4, 5)), *notes])
+    heading = case.title + (f", against {source}" if source and not isinstance(source, dict) else "")
+    return printable("\n".join([heading, aligned(rows, left=(0, 4, 5)), *notes]))
 
 
 def _wrapped(text: str) -> str:
