@@ -73,9 +73,10 @@ class Comparison:
         self.base, self.failures = next(iter(results)), failures
         paths = {path: one for result in results.values() for path, one in result.plant.case.paths.items()}
         columns = {key: column for key, column in COLUMNS.items() if column.path in paths}
-        if rank is not None and rank not in columns:
+        # A base alone has no saving, but then it is the variants' failures that must be told.
+        if rank is not None and rank not in columns and len(results) > 1:
             raise InputError(f"rank: these cases have no {rank}; it needs more under [economics]")
-        self.ranked_by = rank or next(key for key in _USUAL_RANKS if key in columns)
+        self.ranked_by = next(key for key in (rank or "", *_USUAL_RANKS) if key in columns)
         rows = {name: _row(result, columns) for name, result in results.items()}
         table = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns)).rename_axis("case")
         # The base is what the others save against, even if it has a baseline of its own.

@@ -48,7 +48,10 @@ def sieve_analysis(table: Any, density: Any = None, notation: Notation | None = 
             "Add a row with an aperture that everything passes, and 0 retained."
         )
     masses = [retained[edge] for edge in edges[:-1]]
-    mean, fit = sauter_mean(edges, masses), fit_rosin_rammler(edges, masses)
-    misfit = max(abs(fit.oversize(edge) - sum(masses[index:]) / sum(masses)) for index, edge in enumerate(edges))
+    try:
+        mean, fit = sauter_mean(edges, masses), fit_rosin_rammler(edges, masses)
+        misfit = max(abs(fit.oversize(edge) - sum(masses[index:]) / sum(masses)) for index, edge in enumerate(edges))
+    except ArithmeticError:
+        raise InputError("Sieve analysis: no Rosin-Rammler distribution fits these masses.") from None
     group = None if density is None else geldart_group(mean, DENSITY.read(mark_si(density), "density"), _AIR_DENSITY)
     return SieveAnalysis(mean, fit.size, fit.uniformity, fit.median, misfit, group)

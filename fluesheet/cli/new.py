@@ -17,8 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     source = locate(arguments.case)
     check_new_case(arguments.file)
-    # A plain copy keeps the comments, but a user's file that it extends would not be found from the new place.
-    is_portable = source.parent == BUNDLED_FOLDER or "extends" not in read_own(source)
+    # A plain copy keeps the comments, but a user's file that it names would not be found from the new place.
+    own = read_own(source)
+    names_another = "extends" in own or isinstance(own.get("economics", {}).get("baseline"), str)
+    is_portable = source.parent == BUNDLED_FOLDER or not names_another
     text = read_text(source, limits.CASE_FILE_BYTES) if is_portable else as_text(read_document(source))
     write_atomically(arguments.file, text)
     print(f"Wrote {arguments.file}. Solve it with: fluesheet run {arguments.file}")

@@ -33,7 +33,8 @@ def settings_from(arguments: argparse.Namespace, case: Any) -> dict[str, Any]:
     if arguments.limit:
         written = case.document.get("optimize", {}).get("constraints", {})
         added = {text: text for text in arguments.limit}
-        settings["constraints"] = written | added if isinstance(written, dict) else [*written, *added]
+        listed = written if isinstance(written, list) else [written]
+        settings["constraints"] = written | added if isinstance(written, dict) else [*listed, *added]
     return {key: entry for key, entry in settings.items() if entry is not None}
 
 

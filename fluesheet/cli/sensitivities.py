@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         save_figure(tornado_plot(table, arguments.units), arguments.plot)
     if arguments.json:
-        rows = table.astype(object).where(table.notna(), None).to_dict("records")
+        rows = table.to_dict("records")
         common.print_json({"status": "converged", "sensitivities": rows, "warnings": table.attrs["warnings"]})
         return
     display, most = Display.of(arguments.units), max(_ROWS_TO_PRINT, len(arguments.input or ()))

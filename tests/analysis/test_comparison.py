@@ -55,6 +55,11 @@ def test_a_variant_without_a_solution_leaves_the_others(folder, capsys):
     assert "impossible: No solution" in output.err
 
 
+def test_the_failure_of_the_only_variant_is_told_whatever_the_rank(folder, capsys):
+    assert main(["compare", "unpriced", "impossible", "--rank", "npv"]) == 3
+    assert "impossible: No solution" in capsys.readouterr().err
+
+
 def test_prices_come_from_the_base_and_a_difference_is_named(folder):
     dear = fluesheet.load(burner("50 kW", fuel_price="1 EUR/kg"))
     found = compare("base", {"unpriced": "unpriced", "dear": dear})

@@ -44,3 +44,9 @@ def test_the_command_reads_a_laboratory_sheet(tmp_path, capsys):
 def test_refuses_what_cannot_be_analysed(apertures, retained, cause):
     with pytest.raises(InputError, match=cause):
         sieve_analysis({"aperture [mm]": apertures, "retained": retained})
+
+
+@pytest.mark.parametrize("retained", [[1, 1e-9, 1, 0], [1e308, 1e308, 1e308, 0]])
+def test_masses_that_no_distribution_fits_are_refused(retained):
+    with pytest.raises(InputError, match="no Rosin-Rammler distribution fits"):
+        sieve_analysis({"aperture [mm]": [0, 1, 100, 200], "retained": retained})

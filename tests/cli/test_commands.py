@@ -7,10 +7,13 @@ import sys
 from pathlib import Path
 
 import pytest
+import tomli_w
 
 import fluesheet
 from fluesheet.cli.main import main
+from fluesheet.flowsheets.documents import read_document
 from fluesheet.solver.newton import Newton
+from tests.flowsheets.burner import burner
 from tests.flowsheets.test_documents import CLEAN
 
 
@@ -73,6 +76,23 @@ def test_optimize_reports_start_optimum_and_prices(case, capsys):
     assert main(["optimize", "best.toml", "--json"]) == 0
     written = json.loads(capsys.readouterr().out)
     assert (written["status"], written["values"]["warm_air.temperature"]) == ("optimal", pytest.approx(323.15))
+
+
+@pytest.mark.parametrize("form", ["{}", "[{}]", "{{ warm = {} }}"])
+def test_a_limit_joins_the_constraints_of_the_case_in_any_form(case, capsys, form):
+    constraints = form.format('"warm_air.temperature >= 30 degC"')
+    Path(case).write_text(f'{CLEAN}\n[optimize]\nminimize = "heater.duty"\nconstraints = {constraints}', "utf-8")
+    assert main(["optimize", case, "--vary", "heater.duty=0:90 kW", "--limit", "heater.duty <= 80 kW"]) == 0
+    limits = capsys.readouterr().out.partition("Limits")[2]
+    assert "warm_air.temperature >= 30 degC" in limits and "heater.duty <= 80 kW" in limits
+
+
+def test_a_copy_keeps_the_baseline_that_lay_beside_the_original(case):
+    Path("study").mkdir()
+    Path("study/base.toml").write_text(tomli_w.dumps(burner()))
+    Path("study/variant.toml").write_text(tomli_w.dumps(burner("50 kW", baseline="base.toml")))
+    assert main(["new", "study/variant.toml", "copy.toml"]) == 0
+    assert read_document("copy.toml")["economics"] == read_document("study/variant.toml")["economics"]
 
 
 def test_ctrl_c_stops_a_solve(case, monkeypatch, capsys):

@@ -92,3 +92,10 @@ def test_a_sweep_never_writes_its_report_over_its_points(run):
     points.to_excel("points.xlsx", index=False)
     assert "write over the data" in run("sweep case.toml --points points.xlsx --report ./points.xlsx", 2)
     pd.testing.assert_frame_equal(pd.read_excel("points.xlsx"), points)
+
+
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning")
+def test_an_infinite_derivative_is_null_in_json(run):
+    drop = "exchanger.hot_pressure_drop"
+    [row] = json.loads(run(f"sensitivities case.toml --output 1/{drop} --input {drop} --json"))["sensitivities"]
+    assert (row["input"], row["derivative"]) == (drop, None)
