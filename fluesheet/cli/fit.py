@@ -51,8 +51,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _print(fit: Any, arguments: argparse.Namespace) -> None:
     from fluesheet.reporting.display import Display
-    from fluesheet.reporting.study_tables import error_table, parameter_table, warnings_text
-    from fluesheet.reporting.text import table_text
+    from fluesheet.reporting.study_tables import error_table, parameter_table
+    from fluesheet.reporting.text import table_text, warnings_text
 
     tables = [table_text(build(fit, Display.of(arguments.units))) for build in (parameter_table, error_table)]
     checked = ", ".join(fit.balances["unit"].unique())

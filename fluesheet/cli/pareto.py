@@ -24,8 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
     from fluesheet.reporting.display import Display
     from fluesheet.reporting.front_plot import front_plot
     from fluesheet.reporting.optimum_tables import front_table
-    from fluesheet.reporting.study_tables import warnings_text
-    from fluesheet.reporting.text import table_text
+    from fluesheet.reporting.text import table_text, warnings_text
 
     print(table_text(front_table(front, Display.of(arguments.units))))
     if front.attrs["warnings"]:

@@ -32,8 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     from fluesheet.reporting.display import Display
     from fluesheet.reporting.study_plots import tornado_plot
-    from fluesheet.reporting.study_tables import sensitivity_table, warnings_text
-    from fluesheet.reporting.text import table_text
+    from fluesheet.reporting.study_tables import sensitivity_table
+    from fluesheet.reporting.text import table_text, warnings_text
 
     if arguments.out:
         write_table(arguments.out, table)

@@ -89,8 +89,8 @@ def _run(study: Any, arguments: argparse.Namespace) -> Any:
 
 def _print(table: Any, arguments: argparse.Namespace) -> None:
     from fluesheet.reporting.display import Display
-    from fluesheet.reporting.study_tables import percentile_table, point_table, warnings_text
-    from fluesheet.reporting.text import table_text
+    from fluesheet.reporting.study_tables import percentile_table, point_table
+    from fluesheet.reporting.text import table_text, warnings_text
 
     is_short = len(table) <= _ROWS_TO_PRINT and table.attrs["design"] != "samples"
     print(table_text((point_table if is_short else percentile_table)(table, Display.of(arguments.units))), end="\n\n")

@@ -5,7 +5,7 @@ import math
 from fluesheet.analysis.comparison import Comparison
 from fluesheet.reporting.display import Display
 from fluesheet.reporting.tables import Cell, Number, Table, column
-from fluesheet.reporting.text import table_text
+from fluesheet.reporting.text import table_text, warnings_text
 
 _DECIMALS = {"efficiency": 1, "payback": 2, "irr": 0}
 
@@ -25,8 +25,8 @@ def comparison_table(comparison: Comparison, display: Display) -> Table:
 
 
 def comparison_text(comparison: Comparison, display: Display | None = None) -> str:
-    warnings = Table("Warnings", [], [[warning] for warning in comparison.warnings])
-    return "\n\n".join(filter(None, map(table_text, (comparison_table(comparison, Display.of(display)), warnings))))
+    ranking = table_text(comparison_table(comparison, Display.of(display)))
+    return "\n\n".join(filter(None, [ranking, warnings_text(comparison.warnings)]))
 
 
 def _cells(comparison: Comparison, key: str, display: Display) -> list[Cell]:

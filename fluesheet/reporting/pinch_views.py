@@ -7,15 +7,14 @@ from fluesheet.measures.kinds import POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE,
 from fluesheet.reporting.display import Display
 from fluesheet.reporting.style import COLD, HOT, INK, MUTED, new_figure, styled
 from fluesheet.reporting.tables import Cell, Table, number, printable
-from fluesheet.reporting.text import table_text
+from fluesheet.reporting.text import table_text, warnings_text
 
 
 def pinch_text(pinch: Pinch, display: Display | None = None) -> str:
     display = Display.of(display)
     heading = f"{pinch.title}: pinch analysis at an approach of {display.show(TEMPERATURE_DIFFERENCE, pinch.approach)}"
     tables = [_streams(pinch, display), _targets(pinch, display), _crossings(pinch, display)]
-    warnings = Table("Warnings", [], [[warning] for warning in pinch.warnings])
-    parts = [printable(heading), *map(table_text, tables), _verdict(pinch, display), table_text(warnings)]
+    parts = [printable(heading), *map(table_text, tables), _verdict(pinch, display), warnings_text(pinch.warnings)]
     return "\n\n".join(filter(None, parts))
 
 

@@ -1,7 +1,6 @@
 """The tables of a sweep, of sensitivities and of a fit."""
 
 import math
-import textwrap
 
 import pandas as pd
 
@@ -10,12 +9,7 @@ from fluesheet.optimization.fit import Fit
 from fluesheet.optimization.sweep import main_outputs, percentiles
 from fluesheet.reporting.display import Display
 from fluesheet.reporting.optimum_tables import path_of
-from fluesheet.reporting.tables import Cell, Number, Table, column, number, printable
-
-
-def warnings_text(warnings: list[str]) -> str:
-    lines = [textwrap.fill(printable(one), 118, initial_indent="  ", subsequent_indent="    ") for one in warnings]
-    return "\n".join(["Warnings", *lines]) if lines else ""
+from fluesheet.reporting.tables import Cell, Number, Table, column, number
 
 
 def point_table(table: pd.DataFrame, display: Display) -> Table:

@@ -32,6 +32,10 @@ def table_text(table: Table) -> str:
     return printable("\n".join(filter(None, [table.title, aligned(rows, left), _wrapped(table.note)])))
 
 
+def warnings_text(warnings: Sequence[str]) -> str:
+    return printable("\n".join(["Warnings", *map(_wrapped, warnings)])) if warnings else ""
+
+
 def result_text(result: Result, display: Display | None = None) -> str:
     """The key figures and the warnings come last, where they stay on the screen."""
     display = Display.of(display)
@@ -42,9 +46,8 @@ def result_text(result: Result, display: Display | None = None) -> str:
         result_tables.unit_summary(result, display),
         result_tables.key_figures(result, display),
     )
-    warnings = "\n".join(["Warnings", *map(_wrapped, result.warnings)]) if result.warnings else ""
     heading = printable(f"{result.plant.case.title}: {result.status}")
-    return "\n\n".join(filter(None, [heading, *map(table_text, tables), warnings]))
+    return "\n\n".join(filter(None, [heading, *map(table_text, tables), warnings_text(result.warnings)]))
 
 
 def validation_text(case: Case, figures: list[Figure]) -> str:
