@@ -14,6 +14,8 @@ from fluesheet.measures.kinds import Kind, show_number, show_unit
 from fluesheet.measures.unit_text import is_currency, read_unit
 
 SYSTEMS = ("metric", "us")
+_US_POWERS = {"shaft power": "hp", "electric power": "kW"}
+"""By the name of the kind; any other power is heat. A unit chosen for "power" holds for these too."""
 _US_BY_METRIC = {"mm": "in", "um": "um", "t/year": "ton/year", "MPa": "psi"}
 """Where the metric unit tells of a size that the dimension alone does not."""
 _US_BY_SI = {
@@ -120,12 +122,15 @@ def _read_choice(word: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=1024)
 def _unit(display: Display, kind: Kind) -> str:
-    for wanted, (name, unit) in product((kind.name, ""), reversed(display.choices)):
+    names = (kind.name, "power", "") if kind.name in _US_POWERS else (kind.name, "")
+    for wanted, (name, unit) in product(names, reversed(display.choices)):
         # A sum over a calendar year is not the rate in an hour of operation, though it has the same dimension.
         if name == wanted and _fits(unit, kind) and (unit.endswith("/year") == kind.shown_unit.endswith("/year")):
             return unit
     if display.system == "metric":
         return kind.shown_unit
+    if kind.name in _US_POWERS:
+        return _US_POWERS[kind.name]
     if kind.shown_unit in _US_BY_METRIC:
         return _US_BY_METRIC[kind.shown_unit]
     if _fits("K", kind):

@@ -8,6 +8,7 @@ from fluesheet.reporting.tables import column
 
 KINDS = [kind for kind in vars(kinds).values() if isinstance(kind, kinds.Kind)]
 BTU_PER_HOUR = constants.Btu / 3600
+SHAFT_POWER, ELECTRIC_POWER = (kinds.Kind(f"{name} power", "W", "kW") for name in ("shaft", "electric"))
 
 
 @pytest.mark.parametrize(
@@ -19,6 +20,8 @@ BTU_PER_HOUR = constants.Btu / 3600
         (kinds.PRESSURE_DIFFERENCE, 1000 * constants.g * constants.inch, 1, "inH2O"),
         (kinds.MASS_FLOW, constants.lb, 3600, "lb/h"),
         (kinds.POWER, 1e6 * BTU_PER_HOUR, 1, "MMBtu/h"),
+        (SHAFT_POWER, constants.hp, 1, "hp"),
+        (ELECTRIC_POWER, 1000, 1, "kW"),
         (kinds.NORMAL_FLOW, constants.foot**3 / 60 * 491.67 / 519.67, 1, "scfm"),
         (kinds.MOLAR_FLOW, 1000 * constants.lb, 3600, "lbmol/h"),
         (kinds.FILM_COEFFICIENT, 1.8 * BTU_PER_HOUR / constants.foot**2, 1, "Btu/(h ft² °F)"),
@@ -33,9 +36,10 @@ def test_us_units(kind, si, number, label):
     assert (us.number(kind, si), us.label(kind)) == (pytest.approx(number, rel=1e-6), label)
 
 
-def test_every_kind_but_time_has_a_us_unit():
+def test_every_kind_but_time_and_electricity_has_a_us_unit():
     us = Display.of("us")
-    assert [kind.name for kind in KINDS if kind.unit and us.unit(kind) == kind.shown_unit] == ["time"]
+    unchanged = {kind for kind in KINDS if kind.unit and us.unit(kind) == kind.shown_unit}
+    assert unchanged <= {kinds.TIME, ELECTRIC_POWER}
 
 
 @pytest.mark.parametrize(
@@ -44,6 +48,8 @@ def test_every_kind_but_time_has_a_us_unit():
         (None, kinds.POWER, "kW"),
         ("US, kW", kinds.POWER, "kW"),
         (["us", "kW,MW"], kinds.POWER, "MW"),
+        ("us,kW", SHAFT_POWER, "kW"),
+        ("power=MW", SHAFT_POWER, "MW"),
         ("barg", kinds.PRESSURE, "barg"),
         ("barg", kinds.PRESSURE_DIFFERENCE, "kPa"),
         ("pressure_difference=mbar,bar", kinds.PRESSURE_DIFFERENCE, "mbar"),
