@@ -167,8 +167,8 @@ class Economics:
                 for name in self.entries
                 if "." in name and name.partition(".")[0] in ITEM_TABLES
             ),
-            Quantity("fan_power", kinds.POWER, "for the pressure drops that no fan of the flowsheet covers"),
-            Quantity("electricity", kinds.POWER, "fan_power and plant.power"),
+            Quantity("fan_power", kinds.SHAFT_POWER, "for the pressure drops that no fan of the flowsheet covers"),
+            Quantity("electricity", kinds.ELECTRIC_POWER, "fan_power and plant.power"),
             Quantity("steam_heat", kinds.POWER, "heat that exchangers pass from gas to water and steam"),
             Quantity("fuel_cost", yearly, "cost of the fuels"),
             Quantity("electricity_cost", yearly, "cost of the electricity"),
@@ -181,7 +181,7 @@ class Economics:
         ]
         changes = [
             Quantity("fuel_saving", kinds.MASS_FLOW, "the baseline's fuel less this plant's"),
-            Quantity("extra_electricity", kinds.POWER, "this plant's electricity less the baseline's"),
+            Quantity("extra_electricity", kinds.ELECTRIC_POWER, "this plant's electricity less the baseline's"),
             Quantity("lost_steam", kinds.POWER, "the baseline's steam_heat less this plant's"),
             Quantity("boiler_co2", Kind("mass per energy", "kg/J", "kg/GJ"), "CO2 of the boiler's fuel", (0.0, 1e-5)),
             Quantity("co2_saving", Kind("mass flow", "kg/s", "t/year"), "fall in site_co2, over a calendar year"),

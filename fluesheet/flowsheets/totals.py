@@ -84,6 +84,6 @@ def fuel_co2(plant: Any) -> Number:
     return carbon * find_species("CO2").molar_mass
 
 
-@_total(kinds.POWER, "shaft power of fans and pumps")
+@_total(kinds.SHAFT_POWER, "shaft power of fans and pumps")
 def power(plant: Any) -> Number:
     return sum(plant.number(f"{name}.power") for name, unit in plant.units.items() if unit.has("power"))

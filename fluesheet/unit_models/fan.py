@@ -25,7 +25,7 @@ class Mover(Unit):
             too_low="the pressure is already higher than asked for",
         ),
         Quantity("efficiency", kinds.FRACTION, "isentropic work over shaft work", (0.01, 1.0), default=0.7),
-        Quantity("power", kinds.POWER, "shaft power", NON_NEGATIVE, headline=True),
+        Quantity("power", kinds.SHAFT_POWER, "shaft power", NON_NEGATIVE, headline=True),
     )
 
     def ideal_work(self) -> Number:

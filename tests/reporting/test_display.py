@@ -1,6 +1,7 @@
 import pytest
 from scipy import constants
 
+import fluesheet
 from fluesheet.errors import InputError
 from fluesheet.measures import kinds, money
 from fluesheet.reporting.display import Display
@@ -8,7 +9,6 @@ from fluesheet.reporting.tables import column
 
 KINDS = [kind for kind in vars(kinds).values() if isinstance(kind, kinds.Kind)]
 BTU_PER_HOUR = constants.Btu / 3600
-SHAFT_POWER, ELECTRIC_POWER = (kinds.Kind(f"{name} power", "W", "kW") for name in ("shaft", "electric"))
 
 
 @pytest.mark.parametrize(
@@ -20,8 +20,8 @@ SHAFT_POWER, ELECTRIC_POWER = (kinds.Kind(f"{name} power", "W", "kW") for name i
         (kinds.PRESSURE_DIFFERENCE, 1000 * constants.g * constants.inch, 1, "inH2O"),
         (kinds.MASS_FLOW, constants.lb, 3600, "lb/h"),
         (kinds.POWER, 1e6 * BTU_PER_HOUR, 1, "MMBtu/h"),
-        (SHAFT_POWER, constants.hp, 1, "hp"),
-        (ELECTRIC_POWER, 1000, 1, "kW"),
+        (kinds.SHAFT_POWER, constants.hp, 1, "hp"),
+        (kinds.ELECTRIC_POWER, 1000, 1, "kW"),
         (kinds.NORMAL_FLOW, constants.foot**3 / 60 * 491.67 / 519.67, 1, "scfm"),
         (kinds.MOLAR_FLOW, 1000 * constants.lb, 3600, "lbmol/h"),
         (kinds.FILM_COEFFICIENT, 1.8 * BTU_PER_HOUR / constants.foot**2, 1, "Btu/(h ft² °F)"),
@@ -39,7 +39,7 @@ def test_us_units(kind, si, number, label):
 def test_every_kind_but_time_and_electricity_has_a_us_unit():
     us = Display.of("us")
     unchanged = {kind for kind in KINDS if kind.unit and us.unit(kind) == kind.shown_unit}
-    assert unchanged <= {kinds.TIME, ELECTRIC_POWER}
+    assert unchanged <= {kinds.TIME, kinds.ELECTRIC_POWER}
 
 
 @pytest.mark.parametrize(
@@ -48,8 +48,8 @@ def test_every_kind_but_time_and_electricity_has_a_us_unit():
         (None, kinds.POWER, "kW"),
         ("US, kW", kinds.POWER, "kW"),
         (["us", "kW,MW"], kinds.POWER, "MW"),
-        ("us,kW", SHAFT_POWER, "kW"),
-        ("power=MW", SHAFT_POWER, "MW"),
+        ("us,kW", kinds.SHAFT_POWER, "kW"),
+        ("power=MW", kinds.SHAFT_POWER, "MW"),
         ("barg", kinds.PRESSURE, "barg"),
         ("barg", kinds.PRESSURE_DIFFERENCE, "kPa"),
         ("pressure_difference=mbar,bar", kinds.PRESSURE_DIFFERENCE, "mbar"),
@@ -88,3 +88,10 @@ def test_a_column_lines_up_but_hides_no_small_value():
     cells = column(Display(), kinds.MASS_FLOW, [5.0, 0.01, 1e-6, 0.0, float("nan")])
     assert list(map(str, cells)) == ["18000.0", "36.0", "0.0036", "0.0", ""]
     assert cells[2].value == pytest.approx(0.0036)
+
+
+def test_a_plant_has_its_fans_in_horsepower_and_its_electricity_in_kilowatts():
+    paths, us = fluesheet.load("retrofit-air-preheat").case.paths, Display.of("us")
+    not_heat = {path: us.unit(one.kind) for path, one in paths.items() if path.endswith(("power", "electricity"))}
+    assert not_heat == {path: "hp" if path.endswith("power") else "kW" for path in not_heat}
+    assert {"plant.power", "economics.fan_power", "economics.extra_electricity"} < not_heat.keys()
