@@ -1,5 +1,6 @@
 """The optimum of the case plate-preheater: its time, its spread over random starts, and brute force against it."""
 
+import argparse
 import time
 from itertools import product
 
@@ -42,6 +43,10 @@ def grid_masses(plates, hot_gaps, cold_gaps):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--starts", type=int, default=20, help="how many random starts")
+    parser.add_argument("--stride", type=int, default=1, help="make each step of the grids so many times as long")
+    arguments = parser.parse_args()
     fluesheet.load("waste-gas-plant").solve()  # imports the models
     wall, processor = time.perf_counter(), time.process_time()
     best = fluesheet.load(CASE).optimize()
@@ -49,17 +54,23 @@ def main():
     print(f"Load, compile and optimise: {wall:.2f} s ({processor:.2f} s of processor time)")
     print(f"Optimum: {best['preheater.mass']:.1f} kg with {best['preheater.plates']:g} plates")
 
-    optima = list(from_random_starts(Optimizer(fluesheet.load(CASE).case, starts=1), 20))
+    optima = list(from_random_starts(Optimizer(fluesheet.load(CASE).case, starts=1), arguments.starts))
     masses, counts = ([one[f"preheater.{name}"] for one in optima] for name in ("mass", "plates"))
-    print(f"20 random starts: {min(masses):.3f} to {max(masses):.3f} kg, {min(counts):g} to {max(counts):g} plates")
+    spread = f"{min(masses):.3f} to {max(masses):.3f} kg, {min(counts):g} to {max(counts):g} plates"
+    print(f"{len(optima)} random starts: {spread}")
 
-    millimetres = np.arange(5, 15.01, 0.5) / 1000
+    stride = arguments.stride
+    millimetres = np.arange(5, 15.01, 0.5 * stride) / 1000
     grids = {
-        "Whole range, by 4 plates and 0.5 mm": (range(40, 401, 4), millimetres, millimetres),
-        "Near the optimum, by 1 plate and 0.04 mm": (
-            range(134, 157),
-            np.arange(6.2, 7.61, 0.04) / 1000,
-            np.arange(5.0, 6.21, 0.04) / 1000,
+        f"Whole range, by {4 * stride} plates and {0.5 * stride:g} mm": (
+            range(40, 401, 4 * stride),
+            millimetres,
+            millimetres,
+        ),
+        f"Near the optimum, by {stride} plate{'s' * (stride > 1)} and {0.04 * stride:g} mm": (
+            range(134, 157, stride),
+            np.arange(6.2, 7.61, 0.04 * stride) / 1000,
+            np.arange(5.0, 6.21, 0.04 * stride) / 1000,
         ),
     }
     for name, axes in grids.items():

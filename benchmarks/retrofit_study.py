@@ -1,8 +1,10 @@
 """The figures of the retrofit study, and the time that each part takes."""
 
+import argparse
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pandas as pd
 
@@ -24,7 +26,7 @@ def show_optimum(best):
         print(f"  {path}: {best.start.show(path)} -> {best.show(path)}")
 
 
-def main():
+def compare():
     retrofits = [name for name in bundled_cases() if name.startswith("retrofit-")]
     command = [sys.executable, "-m", "fluesheet", "compare", "waste-gas-plant", *retrofits]
     run = timed(
@@ -32,10 +34,21 @@ def main():
     )
     print(run.stdout.decode())
 
-    show_optimum(timed("Wire-coil pitch", fluesheet.load("retrofit-wire-coil").optimize))
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--no-comparison", action="store_true", help="only optimise")
+    parser.add_argument("--starts", type=int, help="of each optimisation, in place of the case's own number")
+    parser.add_argument("--points", type=int, default=5, help="of the front")
+    arguments = parser.parse_args()
+    options = {"starts": arguments.starts} if arguments.starts else {}
+
+    if not arguments.no_comparison:
+        compare()
+    show_optimum(timed("Wire-coil pitch", partial(fluesheet.load("retrofit-wire-coil").optimize, **options)))
     plant = fluesheet.load("retrofit-plate-air-preheat")
-    show_optimum(timed("Combination 9.1", plant.optimize))
-    front = timed("Its cost-CO2 front", lambda: plant.pareto(points=5, outputs=FIGURES[:-1]))
+    show_optimum(timed("Combination 9.1", partial(plant.optimize, **options)))
+    front = timed("Its cost-CO2 front", lambda: plant.pareto(points=arguments.points, outputs=FIGURES[:-1], **options))
     shown = {column: kind.to_unit(front[column], kind.shown_unit) for column, kind in front.attrs["kinds"].items()}
     print(pd.DataFrame(shown).rename(columns=lambda column: column.partition(" [")[0]).T.round(2).to_string())
 

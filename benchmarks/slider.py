@@ -1,6 +1,6 @@
 """How fast the live page answers a slider: from the input event to the frame that shows the new results.
 
-    python benchmarks/slider.py
+    python benchmarks/slider.py [MOVES]
 
 It needs the dev extra and a chromium on PATH. On a busy machine the CPU times of a move say more than the clock.
 """
@@ -20,7 +20,6 @@ SLIDERS = {
     "waste-gas-plant": ("flue.temperature", 780, 900),
     "sand-drier-recovery": ("wet_sand.mass_flow", 3400, 4600),
 }
-MOVES = 40
 TARGET_MILLISECONDS = 100
 
 MOVE = """async (slider, value) => {
@@ -44,7 +43,7 @@ def cpu_seconds(browser):
     return time.process_time(), sum(process["cpuTime"] for process in processes)
 
 
-def measure(browser, case, path, low, high):
+def measure(browser, case, path, low, high, moves):
     """In milliseconds: the median and the slowest move, and the server's and the browser's CPU time for one."""
     with serving(create_app(fluesheet.load(case).solve())) as address, browser.new_context() as context:
         page = context.new_page()
@@ -53,21 +52,21 @@ def measure(browser, case, path, low, high):
         slider.wait_for()
         page.wait_for_load_state("networkidle")
         before = cpu_seconds(browser)
-        times = [slider.evaluate(MOVE, low + (high - low) * move / (MOVES - 1)) for move in range(MOVES)]
-        used = [1000 * (end - start) / MOVES for start, end in zip(before, cpu_seconds(browser), strict=True)]
+        times = [slider.evaluate(MOVE, low + (high - low) * move / (moves - 1)) for move in range(moves)]
+        used = [1000 * (end - start) / moves for start, end in zip(before, cpu_seconds(browser), strict=True)]
         return statistics.median(times), max(times), *used
 
 
-def main():
+def main(moves=40):
     if CHROMIUM is None:
         sys.exit("There is no chromium on PATH.")
-    print(f"{MOVES} moves each; the target is {TARGET_MILLISECONDS} ms\n")
+    print(f"{moves} moves each; the target is {TARGET_MILLISECONDS} ms\n")
     print("| case | slider | median, ms | slowest, ms | server CPU, ms | browser CPU, ms |\n|---|---|---|---|---|---|")
     with chromium() as browser:
         for case, (path, low, high) in SLIDERS.items():
-            figures = " | ".join(f"{figure:.0f}" for figure in measure(browser, case, path, low, high))
+            figures = " | ".join(f"{figure:.0f}" for figure in measure(browser, case, path, low, high, moves))
             print(f"| {case} | {path} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

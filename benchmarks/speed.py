@@ -1,5 +1,6 @@
 """Warm, cold and whole-process times of the waste-gas plant against TESPy, in one run."""
 
+import argparse
 import os
 import statistics
 import subprocess
@@ -10,10 +11,10 @@ from pathlib import Path
 HERE = Path(__file__).parent
 
 
-def whole_process(*words):
-    """The best wall time of three runs, and the peak memory in MB. This process is copied, so it must be small."""
+def whole_process(count, *words):
+    """The best wall time of so many runs, and the peak memory in MB. This process is copied, so it must be small."""
     runs = []
-    for _ in range(3):
+    for _ in range(count):
         began = time.perf_counter()
         child = subprocess.Popen([sys.executable, *words], stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
@@ -32,9 +33,13 @@ def seconds(work, arguments):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=7, help="take no figure from more runs than this")
+    runs = parser.parse_args().runs
+    processes, cold_solves = min(runs, 3), range(min(runs, 5))
     (ours, our_memory), (theirs, their_memory) = (
-        whole_process("-m", "fluesheet", "run", "waste-gas-plant"),
-        whole_process(str(HERE / "tespy_plant.py")),
+        whole_process(processes, "-m", "fluesheet", "run", "waste-gas-plant"),
+        whole_process(processes, str(HERE / "tespy_plant.py")),
     )
     rows = {"whole process, s": (ours, theirs), "peak memory, MB": (our_memory, their_memory)}
 
@@ -55,10 +60,10 @@ def main():
         return rival.solve()
 
     rows["cold solve, s"] = (
-        seconds(lambda _: fluesheet.load("waste-gas-plant").solve().value("fuel.mass_flow"), range(5)),
-        seconds(lambda _: TespyPlant().solve(), range(5)),
+        seconds(lambda _: fluesheet.load("waste-gas-plant").solve().value("fuel.mass_flow"), cold_solves),
+        seconds(lambda _: TespyPlant().solve(), cold_solves),
     )
-    steps = [13_000, 16_000, 14_000, 18_000, 15_000, 12_000, 17_000]
+    steps = [13_000, 16_000, 14_000, 18_000, 15_000, 12_000, 17_000][:runs]
     rows["warm re-solve, ms"] = 1e3 * seconds(our_step, steps * 100), 1e3 * seconds(their_step, steps)
     print(f"TESPy's last warm solve took {rival.network.problem.iter + 1} iterations")
     print(f"\n{'':20}{'fluesheet':>10}{'TESPy':>10}{'ratio':>10}")

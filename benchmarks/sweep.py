@@ -1,12 +1,10 @@
-"""Points per second of a sweep against TESPy's, and time and memory at ten times the points. One core.
-
-python benchmarks/sweep.py [POINTS]
-"""
+"""Points per second of a sweep against TESPy's, and time and memory at ten times the points. One core."""
 
 import os
 
 os.environ["OMP_NUM_THREADS"] = "1"
 
+import argparse
 import resource
 import sys
 import tempfile
@@ -18,7 +16,6 @@ import numpy as np
 import fluesheet
 
 LOWEST_UA, HIGHEST_UA = 10e3, 20e3
-TESPY_POINTS = 40
 
 
 def sweep_seconds(plant, points, folder, vary=None, **options):
@@ -33,8 +30,8 @@ def sweep_seconds(plant, points, folder, vary=None, **options):
     return seconds
 
 
-def tespy_seconds_per_point(points):
-    """Over the first points of the same sweep, each from the one before, without building and the first solve."""
+def tespy_seconds_per_point(points, count):
+    """Over the first `count` points of the same sweep, each from the last, without building and the first solve."""
     from tespy_plant import TespyPlant
 
     plant = TespyPlant()
@@ -42,17 +39,22 @@ def tespy_seconds_per_point(points):
     plant.set_preheater_ua(LOWEST_UA)
     plant.solve()
     start = time.process_time()
-    for ua in np.linspace(LOWEST_UA, HIGHEST_UA, points)[1 : TESPY_POINTS + 1]:
+    for ua in np.linspace(LOWEST_UA, HIGHEST_UA, points)[1 : count + 1]:
         plant.set_preheater_ua(ua)
         plant.solve()
-    return (time.process_time() - start) / TESPY_POINTS
+    return (time.process_time() - start) / count
 
 
 def peak_megabytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def main(points=10_000):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("points", type=int, nargs="?", default=10_000)
+    parser.add_argument("--tespy", type=int, default=40, help="how many points to give to TESPy")
+    arguments = parser.parse_args()
+    points, tespy_points = arguments.points, min(arguments.tespy, arguments.points - 1)
     plant, side, rows = fluesheet.load("waste-gas-plant"), round(points**0.5), []
     plant.solve()
     grid = {"waste_gas.mass_flow": f"14:20 t/h:{side}", "preheater.ua": (LOWEST_UA, HIGHEST_UA, side)}
@@ -65,12 +67,12 @@ def main(points=10_000):
             ("samples of two", points, scattered, {"samples": points}),
         ]:
             rows.append((name, count, sweep_seconds(plant, count, folder, vary, **options) / count, peak_megabytes()))
-    tespy = tespy_seconds_per_point(points)
+    tespy = tespy_seconds_per_point(points, tespy_points)
     print(f"{'sweep':16}{'points':>9}{'ms/point':>10}{'points/s':>10}{'x TESPy':>9}{'peak MB':>9}")
     for name, count, seconds, megabytes in rows:
         print(f"{name:16}{count:9,}{1e3 * seconds:10.3f}{1 / seconds:10,.0f}{tespy / seconds:9.0f}{megabytes:9.0f}")
-    print(f"{'TESPy':16}{TESPY_POINTS:9,}{1e3 * tespy:10.3f}{1 / tespy:10.1f}")
+    print(f"{'TESPy':16}{tespy_points:9,}{1e3 * tespy:10.3f}{1 / tespy:10.1f}")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()
