@@ -1,14 +1,11 @@
-import os
-import signal
+"""Local workers, one of them killed, are in benchmarks/cluster.py, which tests/test_docs.py runs."""
+
 import sys
-from contextlib import contextmanager
 
 import pandas as pd
 import pytest
 
 from fluesheet.errors import InputError, SpecificationError
-from fluesheet.optimization.sweep import cluster
-from fluesheet.optimization.sweep.results_file import ResultsFile
 from tests.optimization.study_cases import recuperator
 
 distributed = pytest.importorskip("distributed")
@@ -19,27 +16,6 @@ GRID = {"exchanger.ua": "0.5:3 kW/K:20", "hot.mass_flow": "0.5:2 kg/s:20"}
 @pytest.fixture(scope="module")
 def serial():
     return recuperator().sweep(GRID)
-
-
-def test_two_workers_give_the_serial_table_though_one_is_killed(serial, tmp_path, monkeypatch):
-    start, append, victims = cluster.local_cluster, ResultsFile.append, []
-
-    @contextmanager
-    def watched_cluster(workers):
-        with start(workers) as started:
-            victims.extend(nanny.pid for nanny in started.workers.values())
-            yield started
-
-    def append_and_kill(file, text):
-        append(file, text)
-        if len(victims) == 2:
-            os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
-
-    monkeypatch.setattr(cluster, "local_cluster", watched_cluster)
-    monkeypatch.setattr(ResultsFile, "append", append_and_kill)
-    table = recuperator().sweep(GRID, workers=2, out=tmp_path / "out.csv")
-    assert len(victims) == 1
-    pd.testing.assert_frame_equal(table, serial, check_exact=True)
 
 
 def test_a_running_cluster_with_threads_is_joined_and_left_running(serial):
