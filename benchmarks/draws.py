@@ -98,8 +98,12 @@ def choose_swaps(random, base, count):
     for attempt in range(2000):
         size = min(max(1, count - attempt // 500), len(given))
         rows, columns = (random.choice(len(paths), size, replace=False) for paths in (results, given))
-        if np.linalg.svd(matrix[np.ix_(rows, columns)])[1].min() > 0.02:
-            return {given[column]: results[row] for row, column in zip(rows, columns, strict=True)}
+        swaps = {given[column]: results[row] for row, column in zip(rows, columns, strict=True)}
+        # `set` takes a stream's second flow in place of its first, so such a swap cannot be written.
+        flowing = {path.partition(".")[0] for path in given if path.endswith("_flow") and path not in swaps}
+        is_doubled = any(f"{stream}.mass_flow" in swaps.values() for stream in flowing)
+        if not is_doubled and np.linalg.svd(matrix[np.ix_(rows, columns)])[1].min() > 0.02:
+            return swaps
     return {}
 
 

@@ -49,7 +49,7 @@ def train(units):
 
 
 def measure(units):
-    fluesheet.load(train(4)).solve()  # the imports
+    _kept = fluesheet.load(train(4)).solve()  # for the imports; if freed, its memory would hide some of the plant's
     memory, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     fluesheet.load(train(units)).solve()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

@@ -15,11 +15,7 @@ def test_random_networks_converge_from_cold_under_any_specification(seed):
     random = np.random.default_rng([7, seed])
     done = list(trials("network", fluesheet.load(random_network(random)), random, draws=4, variants=1))
     assert sum(trial.solvable for trial in done) >= 4
-    assert [
-        trial
-        for trial in done
-        if trial.fault or (trial.error and trial.solvable and trial.determined) or not trial.names_a_cause
-    ] == []
+    assert [one for one in done if one.fault or (one.error and one.solvable) or not one.names_a_cause] == []
 
 
 @pytest.fixture(scope="module")

@@ -34,6 +34,7 @@ class Checks:
         margins = [check.margin for _, check in self._checks]
         self._margins = system.evaluator([*margins, *(-abs(error) for _, _, error in self._balances)])
         self._fatal = np.array([check.fatal for _, check in self._checks] + [True] * len(self._balances), dtype=bool)
+        self._required = np.flatnonzero(self._fatal)[: len(self.requirements)]
         self._values: dict[int, Evaluator] = {}
         self._last = b"", np.zeros(0, dtype=int)
 
@@ -45,6 +46,10 @@ class Checks:
 
     def accept(self, point: np.ndarray) -> bool:
         return not self._fatal[self.broken(point)].any()
+
+    def shortfalls(self, point: np.ndarray) -> np.ndarray:
+        """By how much each of the `requirements` is missed; zero for one that holds."""
+        return np.maximum(-self._margins(point)[self._required], 0.0)
 
     def failures(self, point: np.ndarray) -> list[str]:
         """A broken requirement also breaks balances, so those are named only if nothing else is."""
@@ -62,7 +67,7 @@ class Checks:
 
     def requirement_messages(self, point: np.ndarray, numbers: Any) -> list[str]:
         """The same, counted among the `requirements`."""
-        return self.messages(point, np.flatnonzero(self._fatal)[numbers])
+        return self.messages(point, self._required[numbers])
 
     def balance_errors(self, point: np.ndarray) -> dict[str, float]:
         """The worst relative error over all units, for energy and for each element."""

@@ -8,7 +8,7 @@ from fluesheet.flowsheets.model import PlantModel
 from fluesheet.measures.kinds import PRESSURE
 from fluesheet.measures.quantity import ZERO_TO_ONE
 from fluesheet.measures.unit_text import ATMOSPHERE
-from fluesheet.solver.problem import Unsolved
+from fluesheet.solver.cold_start import Unsolved
 from fluesheet.solver.structure import IllPosed
 from fluesheet.solver.system import System
 from fluesheet.unit_models.ports import FLUIDS

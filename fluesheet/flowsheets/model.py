@@ -12,17 +12,14 @@ from fluesheet.correlations.smooth import Number
 from fluesheet.errors import silenced_logs
 from fluesheet.flowsheets.case import SHARES, Case
 from fluesheet.flowsheets.costing import Costing
+from fluesheet.flowsheets.feed_guesses import guess_feed, rough_mass_flow
 from fluesheet.flowsheets.network import read_switch
 from fluesheet.flowsheets.totals import TOTALS
 from fluesheet.measures.kinds import Kind
-from fluesheet.measures.unit_text import ATMOSPHERE
 from fluesheet.property_packages.fluids import package_class
 from fluesheet.solver.initialization import Stage
 from fluesheet.solver.translation import without_garbage_collection
 from fluesheet.unit_models import feed, ports, unit_class
-
-_MASS_PER_UNIT = {"mass_flow": 1.0, "dry_mass_flow": 1.0, "molar_flow": 0.029, "normal_flow": 1.29, "volume_flow": 1.0}
-"""Rough kilograms per SI unit of each way to write a flow, to rank feeds and to guess the ones left out."""
 
 
 class PlantModel:
@@ -39,7 +36,7 @@ class PlantModel:
         }
         # Loops are opened where the largest fluid feed comes round; the pressure of a solid means nothing.
         is_solid = {name: case.network.streams[name].fluid not in ports.FLUIDS for name in case.feeds}
-        feeds = sorted(case.feeds, key=lambda name: (is_solid[name], -self._written_mass_flow(name), name))
+        feeds = sorted(case.feeds, key=lambda name: (is_solid[name], -rough_mass_flow(case.specifications, name), name))
         self.stream_order, self._recycles = case.network.stream_order(feeds)
         self.units = {name: self._add_feed(name) for name in feeds}
         """Feeds and units, upstream ones first."""
@@ -230,25 +227,12 @@ class PlantModel:
         owner.add_component(f"{name}_specification", Constraint(expr=target == number * kind.pyomo_units))
         return target
 
-    def _written_mass_flow(self, stream: str) -> float:
-        return max(self.case.specifications.get(f"{stream}.{key}", 0.0) * mass for key, mass in _MASS_PER_UNIT.items())
-
-    def _fixed_values(self, key: str, fluid: str | None = None) -> list[float]:
-        streams = self.case.network.streams
-        found = (self.variables.get(f"{name}.{key}") for name in streams if fluid in (None, streams[name].fluid))
-        return [variable.value for variable in found if variable is not None and variable.fixed]
-
     def _estimate_feed(self, name: str) -> None:
-        """What the user left out starts at a size that suits the rest of the plant."""
-        state, fluid = self.states[name], self.case.network.streams[name].fluid
-        keys = [path.partition(".")[2] for path in self._easy_of_feed[name]]
+        state, keys = self.states[name], [path.partition(".")[2] for path in self._easy_of_feed[name]]
         given = {key: variable.value for key in keys if (variable := self.variables[f"{name}.{key}"]).fixed}
-        if not given.keys() & _MASS_PER_UNIT.keys():
-            flows = [flow * mass for key, mass in _MASS_PER_UNIT.items() for flow in self._fixed_values(key)]
-            share = 0.01 if self.case.feeds[name].is_fuel else 0.3 if fluid == "gas" else 0.15
-            given["mass_flow"] = share * (max(flows, default=0.0) or 1.0)
-        if "pressure" not in given:
-            given["pressure"] = max(self._fixed_values("pressure", fluid), default=ATMOSPHERE)
+        if len(given) < len(keys):
+            fixed = {path: variable.value for path, variable in self.variables.items() if variable.fixed}
+            given = guess_feed(self.case, name, fixed, given)
         self.units[name].estimate()
         state.start_from(given)
         for key in keys:

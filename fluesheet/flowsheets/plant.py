@@ -14,14 +14,17 @@ from fluesheet.flowsheets.checks import Checks
 from fluesheet.flowsheets.diagnosis import Diagnosis, no_solution
 from fluesheet.flowsheets.expressions import Formula
 from fluesheet.flowsheets.model import PlantModel
-from fluesheet.measures.kinds import Kind
+from fluesheet.measures.kinds import CONDUCTANCE, POWER, PRESSURE_DIFFERENCE, Kind
+from fluesheet.solver.cold_start import Unsolved
 from fluesheet.solver.newton import time_limit
-from fluesheet.solver.problem import Problem, Unsolved
+from fluesheet.solver.problem import Problem
 from fluesheet.solver.structure import IllPosed
 from fluesheet.solver.system import Evaluator, System
 from fluesheet.solver.translation import without_garbage_collection
 
 BUILT_IN_SOLVER = "fluesheet"
+_LOADS = (POWER, PRESSURE_DIFFERENCE, CONDUCTANCE)
+"""Duties and pressure drops can take a stream out of its bounds, and large exchangers tie a plant into tight loops."""
 
 
 class Plant:
@@ -39,10 +42,11 @@ class Plant:
         self.columns = {path: self.system.column(model.variables[path]) for path in self.case.specifications}
         self._targets = self.system.read()
         firm = [variable for path, variable in model.variables.items() if path.startswith("equations.")]
+        loads = [model.easy[path] for path, one in self.case.paths.items() if path in model.easy and one.kind in _LOADS]
         starts = {column: self.case.paths[path].start for path, column in self.columns.items()}
         eased = {column: start for column, start in starts.items() if start is not None}
         try:
-            self.problem = Problem(self.system, model.easy.values(), stages, firm, eased)
+            self.problem = Problem(self.system, model.easy.values(), stages, firm, loads, eased)
         except IllPosed as fault:
             raise self.diagnosis.ill_posed(fault, self._targets) from None
         self.checks = Checks(model, self.system)
@@ -68,7 +72,7 @@ class Plant:
         try:
             with time_limit(seconds):
                 if solver == BUILT_IN_SOLVER:
-                    point, accepted = self.problem.solve(targets, self.checks.accept, start)
+                    point, accepted = self.problem.solve(targets, self.checks, start)
                 else:
                     point = self._solve_externally(targets, solver)
                     accepted = self.checks.accept(point)
@@ -111,10 +115,11 @@ class Plant:
             }
         return self._profiles[unit]
 
-    def undetermined(self, point: np.ndarray) -> list[str]:
-        """A warning if other values of some inputs would meet the specifications just as well."""
+    def warnings(self, point: np.ndarray) -> list[str]:
+        """Ranges that a solution leaves, and inputs of which other values would meet the specifications as well."""
         fault = self.problem.degeneracy(point)
-        return self.diagnosis.undetermined(fault) if fault else []
+        undetermined = self.diagnosis.undetermined(fault) if fault else []
+        return self.checks.messages(point, self.checks.broken(point)) + undetermined
 
     def _solve_externally(self, targets: np.ndarray, solver: str) -> np.ndarray:
         from fluesheet.solver.external import find_executable, solve_externally
@@ -123,7 +128,7 @@ class Plant:
         with suppress(SolveError):
             return solve_externally(self.model.model, self.problem, self.problem.first_guess(targets), executable)
         # Our own search then gives it a better start, or names the cause if there is no solution.
-        start, _ = self.problem.solve(targets, self.checks.accept)
+        start, _ = self.problem.solve(targets, self.checks)
         return solve_externally(self.model.model, self.problem, start, executable)
 
     @cached_property

@@ -46,8 +46,7 @@ class Result:
 
     @cached_property
     def warnings(self) -> list[str]:
-        checks = self.plant.checks
-        return checks.messages(self.point, checks.broken(self.point)) + self.plant.undetermined(self.point)
+        return self.plant.warnings(self.point)
 
     @cached_property
     def balance_errors(self) -> dict[str, float]:

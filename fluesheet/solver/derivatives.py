@@ -73,6 +73,15 @@ class Derivatives:
         entries = self.both_at(point)[self.count :].copy()
         return coo_array((entries, (self.rows, self.columns)), shape=(self.count, len(point))).tocsc()
 
+    def dense_columns(self, entries: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Some columns of the Jacobian that has these entries."""
+        places = np.full(len(self.system.variables), -1)
+        places[columns] = np.arange(len(columns))
+        used = places[self.columns] >= 0
+        dense = np.zeros((self.count, len(columns)))
+        dense[self.rows[used], places[self.columns[used]]] = entries[used]
+        return dense
+
 
 def factorize(entries: np.ndarray, rows: np.ndarray, columns: np.ndarray, size: int) -> Solve | None:
     """A function that solves with this square matrix, or None if the matrix is singular."""

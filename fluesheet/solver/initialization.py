@@ -53,9 +53,9 @@ class Initializer:
         point[fixed] = targets[fixed]
         return self._converge(point, targets, _ROUNDS, choosing=True)
 
-    def solve(self, start: np.ndarray, targets: np.ndarray) -> np.ndarray | None:
+    def solve(self, start: np.ndarray) -> np.ndarray | None:
         """The solution for the easy inputs in `start`, if it comes readily."""
-        point, solved = self._converge(start.copy(), targets, _ROUNDS[:1], choosing=False)
+        point, solved = self._converge(start.copy(), start, _ROUNDS[:1], choosing=False)
         return point if solved else None
 
     def obstacle(self, point: np.ndarray) -> tuple[Any, dict[int, int]]:

@@ -57,6 +57,7 @@ class Newton:
         self._rows, self._columns = derivatives.rows[used], places[derivatives.columns[used]]
         self._lower, self._upper = self._system.lower[free], self._system.upper[free]
         self._last: tuple[Solve, np.ndarray, np.ndarray] | None = None
+        self._last_entries = np.zeros(0)
 
     def solve(
         self, start: np.ndarray, iterations: int = 40, offset: np.ndarray | None = None, *, nearby: bool = False
@@ -116,7 +117,7 @@ class Newton:
         response = np.zeros((len(point), len(columns)))
         response[columns, np.arange(len(columns))] = 1.0
         if len(self.free) and len(columns):
-            forcing = self.derivatives.matrix(point)[:, columns].toarray()
+            forcing = self.derivatives.dense_columns(self._last_entries, columns)
             response[self.free] = -scales[:, None] * solve(forcing / terms[:, None])
         return response if np.isfinite(response).all() else None
 
@@ -156,6 +157,7 @@ class Newton:
         if math.isfinite(terms.sum()):
             solve = factorize(entries / terms[self._rows], self._rows, self._columns, len(self.free))
         self._last = (solve, scales, terms) if solve else None
+        self._last_entries = both[self.derivatives.count :]
         residuals = both[: self.derivatives.count]
         return residuals.copy() if offset is None else residuals - offset
 

@@ -1,6 +1,6 @@
 """Finds the easy inputs at which the user's specifications are met. Every point on the way solves the model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -11,11 +11,24 @@ from fluesheet.solver.structure import IllPosed
 
 _REACH = 1e7
 """An input without a bound may grow to this many times its first guess."""
-_SINGULAR = 1e-9
+_NUDGE = 1e-6
+SINGULAR = 1e-9
+"""A goal that moves by less than this share of an input's move does not depend on it."""
+HARDLY_FELT = 1e-6
+"""Under this share, no value that anyone writes has the digits to determine the input."""
 
 
 class _Lost(Exception):
     """The search came to a point where the model has no derivative."""
+
+
+def scatter(values: np.ndarray, lower: np.ndarray, upper: np.ndarray, shift: np.ndarray) -> np.ndarray:
+    """Values moved by `shift` on a logarithmic scale, or between two bounds on a logistic one."""
+    span = upper - lower
+    with np.errstate(all="ignore"):
+        shares = np.where(values > lower, np.minimum((values - lower) / span, 0.99), 1e-3)
+        within = lower + span * expit(logit(shares) + shift)
+    return np.clip(np.where(np.isfinite(span), within, values * np.exp(shift)), lower, upper)
 
 
 class Search:
@@ -41,29 +54,46 @@ class Search:
     def distance(self, point: np.ndarray, targets: np.ndarray) -> float:
         return float(np.linalg.norm(self.misses(point, targets)))
 
-    def approach(self, start: np.ndarray, targets: np.ndarray, method: str) -> np.ndarray:
-        """The point nearest to the goals that this method of `least_squares` reaches from `start`."""
-        best = latest = start
+    def approach(
+        self,
+        start: np.ndarray,
+        targets: np.ndarray,
+        method: str,
+        penalties: Callable[[np.ndarray], np.ndarray] = lambda _: np.zeros(0),
+    ) -> np.ndarray:
+        """The point nearest to the goals that this method of `least_squares` reaches from `start`.
+
+        The `penalties` of a point count like misses.
+        """
         scales = self._goal_scales(targets)
 
+        def errors(point: np.ndarray) -> np.ndarray:
+            return np.concatenate([self.misses(point, targets), np.arcsinh(penalties(point))])
+
+        best = latest = start
+        least = errors(start)
+
         def residuals(coordinates: np.ndarray) -> np.ndarray:
-            nonlocal best, latest
-            trial = best.copy()
-            trial[self.inputs] = np.clip(self._units * np.sinh(coordinates), self._lower, self._upper)
+            nonlocal best, latest, least
+            trial = self._at(best, coordinates)
             solved = self._easy.solve(trial, 20)
             solved = self._easy.follow(best, trial, most_steps=8) if solved is None else solved
             if solved is None:
-                return np.full(len(self.goals), np.inf)
-            latest = solved
-            best = min(best, solved, key=lambda point: self.distance(point, targets))
-            return self.misses(solved, targets)
+                return np.full(len(least), np.inf)
+            latest, found = solved, errors(solved)
+            if found @ found < least @ least:
+                best, least = solved, found
+            return found
 
         def jacobian(coordinates: np.ndarray) -> np.ndarray:
             response = self._easy.response(latest, self.inputs)
             if response is None:
                 raise _Lost
-            outer = 1 / scales / np.cosh(self.misses(latest, targets))
-            return outer[:, None] * response[self.goals] * self._units * np.cosh(coordinates)
+            response *= self._units * np.cosh(coordinates)
+            of_misses = response[self.goals] / (scales * np.cosh(self.misses(latest, targets)))[:, None]
+            here = np.arcsinh(penalties(latest))
+            of_penalties = [(np.arcsinh(penalties(latest + _NUDGE * way)) - here) / _NUDGE for way in response.T]
+            return np.vstack([of_misses, np.transpose(of_penalties)])
 
         origin = np.clip(self._coordinates(start[self.inputs]), *self._box)
         try:
@@ -88,10 +118,9 @@ class Search:
         here = self._coordinates(stalled[self.inputs])
         way = here - self._coordinates(start[self.inputs])
         for length in (0.5, 1.0, 1.5, 2.0, 3.0) if way.any() and self.degeneracy(stalled) else ():
-            trial = stalled.copy()
-            coordinates = np.clip(here + length * way / np.abs(way).max(), *self._box)
-            trial[self.inputs] = np.clip(self._units * np.sinh(coordinates), self._lower, self._upper)
-            solved = self._easy.solve(trial, 20)
+            solved = self._easy.solve(
+                self._at(stalled, np.clip(here + length * way / np.abs(way).max(), *self._box)), 20
+            )
             if solved is None or not self.degeneracy(solved):
                 return solved
         return None
@@ -99,7 +128,7 @@ class Search:
     def other_starts(self, count: int) -> Iterator[np.ndarray]:
         """The first guess with its inputs scattered ever wider; the same ones at every call."""
         random = np.random.default_rng(0)
-        values, span = self._guess[self.inputs], self._upper - self._lower
+        values, is_bounded = self._guess[self.inputs], np.isfinite(self._upper - self._lower)
         for attempt in range(count):
             # Every other start is a smaller plant, where pressure drops and velocities are in nobody's way.
             middle, spread = (
@@ -107,12 +136,9 @@ class Search:
             )
             shift = random.normal(middle, min(spread, 2.5), len(values))
             start = self._guess.copy()
-            with np.errstate(all="ignore"):
-                within = self._lower + span * expit(
-                    logit(np.clip((values - self._lower) / span, 1e-3, 0.99)) + shift - middle
-                )
-            scattered = np.where(values != 0, values * np.exp(shift), self._sizes * np.sinh(shift))
-            start[self.inputs] = np.clip(np.where(np.isfinite(span), within, scattered), self._lower, self._upper)
+            scattered = scatter(values, self._lower, self._upper, shift - middle * is_bounded)
+            from_zero = np.clip(self._sizes * np.sinh(shift), self._lower, self._upper)
+            start[self.inputs] = np.where(is_bounded | (values != 0), scattered, from_zero)
             yield start
 
     def at_limits(self, point: np.ndarray) -> dict[int, int]:
@@ -125,14 +151,16 @@ class Search:
         """How far each input has come from the first guess."""
         return np.abs(self._coordinates(point[self.inputs]) - self._coordinates(self._guess[self.inputs]))
 
-    def degeneracy(self, point: np.ndarray) -> IllPosed | None:
-        """Set if, at this point, some change of the inputs moves no goal."""
+    def degeneracy(self, point: np.ndarray, least: float = SINGULAR) -> IllPosed | None:
+        """Set if, at this point, some change of the inputs moves no goal by the share `least`."""
         response = self._easy.response(point, self.inputs)
         if response is None:
             return None
         scaled = response * (np.abs(point[self.inputs]) + self._units) / (np.abs(point) + self._floors)[:, None]
+        # An input that happens to be near zero moves nothing by much, and is determined all the same.
+        scaled /= np.clip(np.abs(scaled[self._easy.free]).max(axis=0, initial=0), SINGULAR / least, 1.0)
         left, values, right = np.linalg.svd(scaled[self.goals])
-        null = values < _SINGULAR
+        null = values < least
         if not null.any():
             return None
         conflicting = self.goals[np.abs(left[:, null]).max(axis=1) > 1e-3]
@@ -149,6 +177,12 @@ class Search:
             effects = np.abs(response[rows] / (np.abs(self._guess) + self._floors)[rows, None]).max(axis=0, initial=0)
             sizes = np.where(effects > 1e-12, 0.1 / np.maximum(effects, 1e-12), sizes)
         return np.where(values != 0, np.abs(values), sizes)
+
+    def _at(self, point: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
+        """The point with its inputs moved to these coordinates."""
+        point = point.copy()
+        point[self.inputs] = np.clip(self._units * np.sinh(coordinates), self._lower, self._upper)
+        return point
 
     def _coordinates(self, values: np.ndarray) -> np.ndarray:
         return np.arcsinh(values / self._units)

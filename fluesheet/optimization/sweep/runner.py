@@ -92,7 +92,7 @@ class Runner:
             optimum = self._optimizer.solve(values, start, self.job.seconds)
             return optimum.point, optimum.warnings
         point = self._plant.solve(self._plant.targets(values), start, seconds=self.job.seconds)
-        return point, self._plant.checks.messages(point, self._plant.checks.broken(point))
+        return point, self._plant.warnings(point)
 
     def _extrapolated(self, line: list[np.ndarray]) -> np.ndarray:
         """The specifications stay behind, so that continuation has a way to go if the guess is poor."""
