@@ -12,6 +12,8 @@ from fluesheet.errors import InputError
 from fluesheet.measures.unit_text import Unit, is_currency, read_unit, unit_factors
 
 _VALUE = re.compile(r"([-+]?(?:\d{1,3}(?: \d{3})+|\d*)[\d.,]*(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_FRACTION = re.compile(r"(-?)(?:(\d{1,4})[ -]+)?(\d{1,4})[/⁄](\d{1,4})(?![\d.,/])\s*(.*)", re.DOTALL)
+_PER_YEAR = re.compile(r"(.+?)\s*(?:/| per )\s*(?:years?|yr|y|a|annum)")
 
 
 class InSI(float):
@@ -104,11 +106,28 @@ def read_number(text: str) -> float:
 def split_value(text: str) -> tuple[float, str]:
     """The number and the unit in `"18 t/h"`."""
     text = re.sub(r"^\s*([$€£])\s*([\d.,]+)\s*", r"\2 \1", text)
+    if fraction := split_fraction(text):
+        return fraction
     # A superscript would turn into a digit of the number, so only the unit is normalised.
     match = _VALUE.fullmatch(re.sub(r"\s", " ", text).replace("−", "-").strip())
     if not match or not re.search(r"\d", match[1]) or unicodedata.digit(match[2][:1] or " ", None) not in (None, 1):
         raise InputError(f"cannot read '{text}' as a finite number and a unit")
     return read_number(match[1]), match[2]
+
+
+def split_fraction(text: str, unit: str = "") -> tuple[float, str] | None:
+    """`3/8 in`, `1 1/2 in` or `1½ in`; None if it is no fraction. `unit` serves if none is written.
+
+    Only inches come in fractions. Elsewhere a slash may part two values, as in `90/70 °C`.
+    """
+    spelt_out = re.sub("[¼-¾⅛-⅞]", lambda sign: f" {unicodedata.normalize('NFKC', sign[0])}", text)
+    match = _FRACTION.fullmatch(" ".join(spelt_out.split()))
+    if not match:
+        return None
+    above, below, unit = int(match[3]), int(match[4]), match[5] or unit
+    if not (re.match(r"in(?:ch|ches|H2O|WC)?\b", unit) and above < below and below in (2, 4, 8, 16, 32, 64)):
+        raise InputError(f"cannot read '{text}': write one decimal number; only inches come in fractions, as 1 1/2 in")
+    return (-1 if match[1] else 1) * (int(match[2] or 0) + above / below), unit
 
 
 def show_number(number: float, digits: int = 4) -> str:
@@ -151,9 +170,15 @@ def _read_text(kind: Kind, text: str) -> float:
 
 @lru_cache(maxsize=4096)
 def _conversion(kind: Kind, text: str) -> tuple[float, float]:
-    given, own = read_unit(text), read_unit(kind.unit)
+    # The one time that is shown in hours is that of operation in a year.
+    per_year = _PER_YEAR.fullmatch(text) if kind.display == "h" else None
+    given, own = read_unit(per_year[1] if per_year else text), read_unit(kind.unit)
     if given.dimension != own.dimension:
-        raise InputError(f"'{text}' is not a unit of {kind.name}; use for example '{kind.shown_unit or '%'}'")
+        advice = f"use for example '{kind.shown_unit or '%'}'"
+        keys = {read_unit(flow.unit).dimension: key for flow, key in _FLOW_KEYS.items()}
+        if own.dimension in keys and given.dimension in keys:
+            advice += f", or give this value as {keys[given.dimension]}"
+        raise InputError(f"'{text}' is not a unit of {kind.name}; {advice}")
     if given.zero and not kind.absolute and kind.unit == "Pa":
         raise InputError(f"'{text}' is a gauge pressure, but this is a pressure difference")
     return given.size / own.size, given.zero if kind.absolute else 0.0
@@ -202,6 +227,12 @@ VOLUME = Kind("volume", "m3")
 MASS = Kind("mass", "kg")
 VELOCITY = Kind("velocity", "m/s")
 TIME = Kind("time", "s")
+
+_FLOW_KEYS = {
+    MASS_FLOW: "mass_flow",
+    NORMAL_FLOW: "normal_flow or molar_flow",
+    VOLUME_FLOW: "volume_flow, which is at the stream's own temperature and pressure",
+}
 
 _USUAL_KINDS = (
     *(TEMPERATURE, PRESSURE, MASS_FLOW, MOLAR_FLOW, VOLUME_FLOW, POWER, CONDUCTANCE, SPECIFIC_ENERGY, MOLAR_ENERGY),

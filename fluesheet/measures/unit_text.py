@@ -51,14 +51,34 @@ _SPELLINGS = {
     "ppmv": "1e-6",
     "1": "1",
 }
+_DRY_FLOW = "volumes here include the water. Divide a dry flow by 1 minus the water's share, and write scfm"
+_DRY_SHARE = "a share of the dry gas goes under dry_mole_fraction, in ppm or %"
+_DRY_BASES = {
+    **dict.fromkeys(("dscf", "dscfm", "dscfh", "scfmd", "dscm", "dnm"), _DRY_FLOW),
+    **dict.fromkeys(("ppmvd", "ppmdv", "ppmd"), _DRY_SHARE),
+    "dry": "leave the word out, and give the value to a quantity that counts so, such as dry_mole_fraction",
+}
 _AMBIGUOUS = {
     **dict.fromkeys(("MBtu", "MBTU", "mBtu"), "write kBtu for a thousand Btu, or MMBtu for a million"),
     "Mlb": "write klb for a thousand pounds",
     "Sm": "standard cubic metres may be at 15 or 20 °C; write Nm3, which are at 0 °C",
 }
 _COMMON = "kg g t lb s min K Pa kPa MPa bar mbar atm psi W kW MW J kJ MJ GJ kWh MWh Btu m mm cm ft in l mol kmol year"
+_IN_ANY_CASE = {
+    symbol.lower(): symbol
+    for symbols in (
+        "kg t lb s h hr m μm ft kmol Pa kPa kPag bar barg bara psi psig psia kW kJ kWh degC degF",
+        "scf scfm scfh cfm acfm gpm ppm ppmv",
+    )
+    for symbol in symbols.split()
+}
+"""Control systems write units in capitals. None of these has an m that could be milli or mega."""
 _CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": "USD", "Kč": "CZK"}
 _FACTOR = re.compile(r"(Nm3|inH2Og?|mmH2Og?|1|°?[^\W\d]+|[%€£$])(?:\^?(-?\d+(?:\.\d+)?))?")
+
+
+class DoubtfulUnit(InputError):
+    """It is a unit, but reading it would be a guess."""
 
 
 @dataclass(frozen=True)
@@ -83,20 +103,28 @@ def read_unit(text: str) -> Unit:
 
 def unit_factors(text: str) -> list[tuple[str, float]]:
     """The symbols in a unit, each with its power."""
+    written = text
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").replace("**", "^")
+    text = text.replace(" per ", "/")
     text = re.sub(r"(deg|°)\s+(?=[CF]\b)", r"\1", text)
     text = re.sub(r"\b(in|mm)\.? ?(?:[wW]\.?[cCgG]\.?|H2O)(?=g?\b|$| )", r"\1H2O", text)
     text = re.sub(r"(bar|Pa|psi|H2O)\s*(?:\(([ag])\)|\s(?:(a)(?:bs|bsolute)?|(g)(?:auge)?)$)", r"\1\2\3\4", text)
-    text = re.sub(r"\b[Nn]m\^?3|\bm\^?3[Nn]\b|\bm[Nn]3", "Nm3", text)
+    text = re.sub(r"\b[Nn]m\^?3|\bNM3|\bm\^?3[Nn]\b|\bm[Nn]3", "Nm3", text)
     text = re.sub(r"\b(?:vol|mol|wt|mass)\s?%", "%", text)
     above, _, below = text.partition("/")
     below = re.sub(r"\b(m|kg|mol|kmol)K\b", r"\1 K", below)
     factors = []
     for part, sign in ((above, 1), (below, -1)):
         if _FACTOR.sub("", part).strip(" *·./()") not in ("", "-"):
-            raise InputError(f"cannot read the unit '{text}'")
-        factors += [(symbol, sign * float(power or 1)) for symbol, power in _FACTOR.findall(part)]
+            raise InputError(f"cannot read the unit '{text}'.{_encoding_advice(written)}".removesuffix("."))
+        for symbol, power in _FACTOR.findall(part):
+            factors.append((_IN_ANY_CASE.get(symbol.lower(), symbol), sign * float(power or 1)))
     return factors
+
+
+def has_foreign_signs(text: str) -> bool:
+    """Whether it has a character that no number or unit has, as happens when the encoding is taken wrongly."""
+    return bool(re.search(r"[^\x00-\x7f\s°ºµμΜ²³¹¼½¾·‰Å€£č−℃℉]", text))
 
 
 def is_currency(symbol: str) -> bool:
@@ -118,6 +146,11 @@ def is_currency(symbol: str) -> bool:
     return bool(is_code) or symbol in _CURRENCY_SIGNS
 
 
+def _encoding_advice(text: str) -> str:
+    advice = " If the file shows other signs here, save it with the encoding UTF-8, or give --encoding for a table"
+    return advice if has_foreign_signs(text) else ""
+
+
 def _zero(symbol: str) -> float:
     if symbol in _CELSIUS:
         return ZERO_CELSIUS
@@ -132,7 +165,9 @@ def _symbol(symbol: str) -> Unit:
     from pyomo.core.base.units_container import units
 
     if symbol in _AMBIGUOUS:
-        raise InputError(f"this unit is ambiguous: {_AMBIGUOUS[symbol]}")
+        raise DoubtfulUnit(f"this unit is ambiguous: {_AMBIGUOUS[symbol]}")
+    if symbol.lower() in _DRY_BASES:
+        raise DoubtfulUnit(f"'{symbol}' counts on a dry basis: {_DRY_BASES[symbol.lower()]}")
     # Pyomo's registry is built anyway; a second one would add a third of a second to every run.
     registry = units.pint_registry
     if is_currency(symbol):
@@ -143,5 +178,5 @@ def _symbol(symbol: str) -> Unit:
         quantity = quantity.to_base_units()
     except (PintError, ValueError):
         error = unknown_name("", "unit of measure", symbol, [*_SPELLINGS, *_COMMON.split()])
-        raise InputError(str(error).removeprefix(": ")) from None
+        raise InputError(str(error).removeprefix(": ") + _encoding_advice(symbol)) from None
     return Unit(float(quantity.magnitude), quantity.dimensionality)

@@ -16,6 +16,7 @@ DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 
 _GAPS = {"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "\\n"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９＋－．", "0123456789+-.")
 _NUMBER = re.compile(r"([-+]?)((?:\d{1,3}(?:[ '’]\d{3}(?!\d))+)?[\d.,]*)([eE][-+]?\d+)?\s*(.*)", re.ASCII | re.DOTALL)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {
@@ -80,6 +81,8 @@ def read_number(cell: Cell, decimal: str | None) -> tuple[float, str]:
     """The number, and the unit if the cell has its own. `decimal` settles `1,250` and `1.250`."""
     if isinstance(cell, float):
         return cell, ""
+    if isinstance(cell, str) and not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
     match = _NUMBER.fullmatch(cell) if isinstance(cell, str) else None
     marks = _possible_marks(match) if match else []
     if not match or not marks or re.match(r"[\d:/^-]", unicodedata.normalize("NFKC", match[4]).removeprefix("1/")):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from fluesheet import limits
 from fluesheet.errors import InputError
-from fluesheet.measures.unit_text import read_unit
+from fluesheet.measures.unit_text import DoubtfulUnit, read_unit
 from fluesheet.tables.cells import Cell, Notation, as_cell, as_text, is_figure, is_gap
 from fluesheet.tables.rows import Column, Header, is_blank, is_comment, loose, split_lines
 
@@ -160,6 +160,8 @@ def _is_unit(text: str) -> bool:
         return False
     try:
         read_unit(text)
+    except DoubtfulUnit:
+        return True  # or its column would go by another name, and be passed over unread
     except InputError:
         return False
     return True

@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from fluesheet.errors import InputError, unknown_name
-from fluesheet.measures.kinds import InSI, Kind
+from fluesheet.measures.kinds import InSI, Kind, split_fraction
 from fluesheet.measures.quantity import Quantity
 from fluesheet.tables import cells
 from fluesheet.tables.cells import Cell, Notation
@@ -162,7 +162,9 @@ class Row:
             # Where commas part the cells, points are decimal unless the table shows otherwise.
             decimal = None if header.has_proof_of(",") else "."
         try:
-            number, unit = cells.read_number(cell, decimal)
+            may_be_fraction = isinstance(cell, str) and ("/" in cell or not cell.isascii())
+            fraction = split_fraction(str(cell), column.unit or "") if may_be_fraction else None
+            number, unit = fraction or cells.read_number(cell, decimal)
         except InputError as error:
             raise self._fault(column, error) from None
         if not math.isfinite(number):

@@ -6,6 +6,7 @@ from fluesheet import InputError
 from fluesheet.measures import kinds
 
 MOLES_PER_NORMAL_CUBIC_METRE = 44.615
+HOURS = kinds.Kind("time", "s", "h")
 
 
 @pytest.mark.parametrize(
@@ -38,6 +39,19 @@ MOLES_PER_NORMAL_CUBIC_METRE = 44.615
         (kinds.FILM_COEFFICIENT, "1 Btu/(h ft2 °F)", 5.6783),
         (kinds.POWER, "1 MMBtu/h", 293_071),
         (kinds.FRACTION, "50 ppm", 5e-5),
+        (kinds.LENGTH, "3/8 in", 0.009525),
+        (kinds.LENGTH, "1 1/2 in", 0.0381),
+        (kinds.LENGTH, "1-1/2 inch", 0.0381),
+        (kinds.LENGTH, "1½ in", 0.0381),
+        (kinds.PRESSURE, "-1 1/2 in w.c. gauge", 101_325 - 373.63),
+        (kinds.Kind("rate", "1/s"), "2 1/min", 1 / 30),
+        (HOURS, "6000 h/year", 2.16e7),
+        (HOURS, "6000 h/a", 2.16e7),
+        (HOURS, "250 days per year", 2.16e7),
+        (kinds.MASS_FLOW, "3.6 T/H", 1),
+        (kinds.NORMAL_FLOW, "3600 NM3/HR", 1),
+        (kinds.PRESSURE, "2 BARG", 301_325),
+        (kinds.TEMPERATURE, "20 DEGC", 293.15),
     ],
 )
 def test_values_are_read_as_engineers_write_them(kind, text, expected):
@@ -59,6 +73,17 @@ def test_values_are_read_as_engineers_write_them(kind, text, expected):
         (kinds.FRACTION, True, "expected a fraction"),
         (kinds.NORMAL_FLOW, "5 m3/h", "not a unit of normal flow"),
         (kinds.PRESSURE_DIFFERENCE, "1 barg", "gauge pressure"),
+        (kinds.NORMAL_FLOW, "5000 acfm", "give this value as volume_flow"),
+        (kinds.VOLUME_FLOW, "5000 scfm", "give this value as normal_flow"),
+        (kinds.NORMAL_FLOW, "5000 dscfm", "dry basis: volumes here include the water"),
+        (kinds.NORMAL_FLOW, "5000 DSCF/h", "dry basis"),
+        (kinds.NORMAL_FLOW, "5000 Nm3/h (dry)", "dry basis"),
+        (kinds.FRACTION, "50 ppmvd", "dry basis.*dry_mole_fraction"),
+        (kinds.TEMPERATURE, "70/90 °C", "only inches come in fractions"),
+        (kinds.LENGTH, "11/2 in", "as 1 1/2 in"),
+        (kinds.LENGTH, "1/0 in", "decimal number"),
+        (kinds.TIME, "2 h/year", "not a unit of time"),
+        (kinds.PRESSURE, "2 MPA", "Did you mean 'MPa'"),
     ],
 )
 def test_doubtful_values_are_refused_with_the_cause(kind, written, message):
