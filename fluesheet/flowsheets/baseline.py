@@ -13,7 +13,7 @@ from pyomo.environ import Var
 
 from fluesheet.errors import FluesheetError, SolveError, SpecificationError, unknown_name
 from fluesheet.flowsheets.case import Case
-from fluesheet.flowsheets.documents import Document, read_document
+from fluesheet.flowsheets.documents import Document, is_port, read_document
 from fluesheet.flowsheets.economics import is_free
 from fluesheet.flowsheets.finance import only_if
 from fluesheet.measures.kinds import NUMBER
@@ -166,9 +166,7 @@ def _share(name: str, own: Document, baseline: Document) -> None:
     if name not in sections:
         raise unknown_name("common", "part of both plants", name, sections)
     section = sections[name]
-    ports = (
-        {key: entry for key, entry in baseline[section][name].items() if _is_port(key)} if section == "units" else {}
-    )
+    ports = {key: entry for key, entry in baseline[section][name].items() if is_port(key)} if section == "units" else {}
     baseline[section][name] = shared_part(own, name)[0] | ports if ports else own[section][name]
     others = {path: entry for path, entry in baseline.get("specifications", {}).items() if not _belongs(path, name)}
     baseline["specifications"] = others | shared_part(own, name)[1]
@@ -178,12 +176,8 @@ def shared_part(document: Document, name: str) -> tuple[Any, Document]:
     """What `common` takes over: a part's table less its connections, and its entries under [specifications]."""
     part = next((document[one][name] for one in _SHARED_SECTIONS if name in document.get(one, {})), None)
     if isinstance(part, dict):
-        part = {key: entry for key, entry in part.items() if not _is_port(key)}
+        part = {key: entry for key, entry in part.items() if not is_port(key)}
     return part, {path: entry for path, entry in document.get("specifications", {}).items() if _belongs(path, name)}
-
-
-def _is_port(key: str) -> bool:
-    return key.endswith(("inlet", "inlets", "outlet", "outlets"))
 
 
 def _belongs(path: str, name: str) -> bool:

@@ -11,7 +11,8 @@ import tomli_w
 
 from fluesheet import limits
 from fluesheet.errors import InputError, unknown_name
-from fluesheet.files import read_text
+from fluesheet.files import decode, guessed_encoding, read_bytes
+from fluesheet.measures.unit_text import has_foreign_signs
 
 Document = dict[str, Any]
 
@@ -70,9 +71,11 @@ def locate(case: str | Path, referrer: Path | None = None) -> Path:
 
 def read_own(path: Path) -> Document:
     """One file's tables, without what it extends."""
-    text = read_text(path, limits.CASE_FILE_BYTES)
+    data = read_bytes(path, limits.CASE_FILE_BYTES)
+    text, code_page = decode(data, path), guessed_encoding(data)
+    wrong_guess = f"The file is not UTF-8 throughout, so {code_page} was tried. Save it with the encoding UTF-8."
     try:
-        return check_layout(tomllib.loads(text), path.name)
+        document = check_layout(tomllib.loads(text), path.name)
     except RecursionError:
         raise InputError(f"{path.name}: its tables or lists are nested too deeply") from None
     except InputError:
@@ -85,7 +88,14 @@ def read_own(path: Path) -> Document:
             hint = "\nUse plain quotes and spaces: this line has typographic ones."
         elif re.search(r"=\s*[-\d.,]+\s*[^\W\d]|=\s*[-\d.]+\s*[°%]", written):
             hint = '\nA value with a unit goes in quotes, as in temperature = "20 degC".'
+        if code_page and not written.isascii():
+            hint += f"\n{wrong_guess}"
         raise InputError(f"{path.name}: {error}" + (f"\n  {written}" if written else "") + hint) from None
+    for garbled in _garbled(document) if code_page else ():
+        for number, written in enumerate(text.split("\n"), 1):
+            if garbled in written:
+                raise InputError(f"{path.name}, line {number}: cannot read '{garbled}'. {wrong_guess}")
+    return document
 
 
 def read_document(case: str | Path, chain: tuple[Path, ...] = ()) -> Document:
@@ -148,11 +158,15 @@ def change_part(
     """
     table = document.setdefault(section, {}).get(name, {})
     if section == "units" and changes.get("type", table.get("type")) != table.get("type"):
-        table = {key: entry for key, entry in table.items() if key in kept or re.search("(in|out)lets?$", key)}
+        table = {key: entry for key, entry in table.items() if key in kept or is_port(key)}
     for forms in _ALTERNATIVES:
         if any(changes.get(form, "free") != "free" for form in forms):
             table = {key: entry for key, entry in table.items() if key not in forms or key in {*kept} - changes.keys()}
     document[section][name] = merged(table, changes)
+
+
+def is_port(key: str) -> bool:
+    return key.endswith(("inlet", "inlets", "outlet", "outlets"))
 
 
 def as_text(document: Document) -> str:
@@ -176,8 +190,21 @@ def flattened(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield key, entry
 
 
+def _garbled(document: Document) -> Iterator[str]:
+    """Names and values with signs that they cannot have. In a title or a comment, wrong letters do no harm."""
+    for section in PARTS:
+        for name, table in document.get(section, {}).items():
+            if section != "species" and re.search(r"[^\w\x00-\x7f]", name):
+                yield name
+            yield from (entry for _, entry in flattened(table) if isinstance(entry, str) and _is_garbled(entry))
+
+
 def _inherited(case: str, chain: tuple[Path, ...]) -> Document:
     return {key: entry for key, entry in read_document(case, chain).items() if key not in _NOT_INHERITED}
+
+
+def _is_garbled(entry: str) -> bool:
+    return bool(re.match(r"[-+]?\d", entry)) and has_foreign_signs(entry)
 
 
 def _remove(document: Document, path: str) -> None:

@@ -2,6 +2,7 @@ import pytest
 
 import fluesheet
 from fluesheet import limits
+from fluesheet.files import detect_encoding
 
 CLEAN = """format = 1
 title = "Ohřívák"
@@ -37,6 +38,44 @@ def test_a_file_as_windows_saves_it_is_the_clean_file(tmp_path, encoding):
     assert typed.specifications == pytest.approx(clean.specifications)
     assert typed.case.feeds["air"].composition == pytest.approx(clean.case.feeds["air"].composition)
     assert typed.case.title == "Ohřívák"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "old", "new", "line"),
+    [
+        ("gbk", "degC", "℃", 6),
+        ("cp949", "degC", "°C", 6),
+        ("cp932", "degC", "℃", 6),
+        ("cp932", "Heater", "表", 2),  # its second byte is a backslash
+        ("cp949", "units.heater", 'units."가열기"', 10),
+        ("gbk", "units.heater", "units.加热器", 10),
+    ],
+)
+def test_a_foreign_code_page_is_refused_with_its_line(tmp_path, encoding, old, new, line):
+    with pytest.raises(fluesheet.InputError, match=rf"(?s)line {line}\b.*with the encoding UTF-8"):
+        load(tmp_path, CLEAN.replace("Ohřívák", "Heater").replace(old, new), encoding=encoding)
+
+
+@pytest.mark.parametrize("comment", [b"caf\xe9", b"\x81"])
+def test_other_bytes_in_a_comment_of_a_utf8_file_change_nothing(tmp_path, comment):
+    (tmp_path / "case.toml").write_bytes(AS_TYPED.encode() + b"# " + comment)
+    case = fluesheet.load(tmp_path / "case.toml").case
+    assert (case.title, case.specifications["air.temperature"]) == ("Ohřívák", 293.15)
+
+
+def test_a_stray_byte_in_a_value_is_refused_with_its_line(tmp_path):
+    (tmp_path / "case.toml").write_bytes(CLEAN.encode().replace(b"10 kW", b"10\xff kW"))
+    with pytest.raises(fluesheet.InputError, match=r"line 14: .*not UTF-8"):
+        fluesheet.load(tmp_path / "case.toml")
+
+
+def test_czech_capitals_are_not_taken_for_utf8():
+    assert detect_encoding("TĚŽBA [°C]".encode("cp1250")) != "utf-8"
+
+
+def test_operating_hours_may_be_written_per_year(tmp_path):
+    plant = load(tmp_path, CLEAN + '[economics]\ncurrency = "EUR"\nhours = "6000 h/year"')
+    assert plant.solve().value("economics.hours", "h") == pytest.approx(6000)
 
 
 def test_a_case_can_change_add_rewire_and_remove_parts_of_another(tmp_path):

@@ -72,6 +72,8 @@ def test_every_way_of_saving_gives_the_same_values(tmp_path, form, known):
         ("flwo [kg/h],a\n1,2\n", "Did you mean 'flwo'"),
         ("a,flow [kg/h]\nx,1\nTotal,1\n", "line 3: 'Total' looks like a summary"),
         ('a,flow [kg/h],b\nx,1,"open\ny,2,z\ny,3,z\n', "line 2: a quotation mark is not closed"),
+        ("flow (dscfm),a\n1,2\n", "line 2, flow: 'dscfm' counts on a dry basis"),
+        ("flow,a\nSm3/h,ppmvd\n1,2\n", "line 3, flow: this unit is ambiguous"),
         ("1,2\n3,4\n", "no row of column names"),
         ("flow [kg/h],a\n", "no rows of data"),
         ("\n\n", "is empty"),
@@ -97,6 +99,22 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(tmp_path, text, ca
 )
 def test_the_rest_of_the_table_or_an_option_settles_the_decimal_mark(tmp_path, text, decimal, expected):
     assert table_of(tmp_path, text, decimal=decimal).rows[0].number("x") == expected
+
+
+def test_capitals_wide_digits_and_fractions_of_an_inch(tmp_path):
+    table = table_of(tmp_path, "FLOW [KG/H],aperture [in]\n１８００．９,3/8\n3600,1 1/2 in\n")
+    assert table.values("flow", kinds.MASS_FLOW) == pytest.approx([0.50025, 1])
+    assert table.values("aperture", kinds.LENGTH) == pytest.approx([0.009525, 0.0381])
+
+
+def test_a_foreign_code_page_is_named_as_the_cause_and_can_be_given(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_bytes("stack [℃],备注\n20,正常\n".encode("gbk"))
+    with pytest.raises(InputError, match=r"line 2, stack: .*--encoding"):
+        read_table(path).values("stack", kinds.TEMPERATURE)
+    with pytest.raises(InputError, match="line 1: the byte 0xA1 is not text in utf-8"):
+        read_table(path, notation=Notation(encoding="utf-8"))
+    assert read_table(path, notation=Notation(encoding="gbk")).values("stack", kinds.TEMPERATURE) == [293.15]
 
 
 def test_dates(tmp_path):
