@@ -35,7 +35,7 @@ def as_names(written: Any, place: str) -> list[str]:
     """One path or expression, or several."""
     names = [written] if isinstance(written, str) or not hasattr(written, "__iter__") else list(written)
     if not all(isinstance(name, str) for name in names):
-        raise InputError(f'{place}: expected paths, as in ["preheater.ua"], not {written!r}')
+        raise InputError(f'{place}: expected paths or expressions in quotes, as in ["preheater.ua"], not {written!r}')
     return list(dict.fromkeys(name.strip() for name in names))
 
 

@@ -13,6 +13,7 @@ from fluesheet.errors import InputError, unknown_name
 from fluesheet.flowsheets.case import Case, mark_si
 from fluesheet.flowsheets.expressions import Formula, Relation
 from fluesheet.measures.quantity import Quantity
+from fluesheet.optimization.arguments import as_names
 
 SENSES = {"minimize": 1, "maximize": -1}
 _USUAL_STARTS = 4
@@ -50,10 +51,13 @@ def read_settings(case: Case, changes: Mapping[str, Any], *, pareto: bool = Fals
     """`changes` come from Python and replace the case's keys. With `pareto`, the objectives are those of the front."""
     table = _changed(case.document.get("optimize", {}), changes, _KEYS, "optimize")
     aims = table.get("pareto", {}) if pareto else table
+    for sense in SENSES:
+        if isinstance(aims.get(sense), Mapping):  # its values, weights perhaps, would be lost
+            raise InputError(f"optimize.{sense}: expected an expression in quotes, not {aims[sense]!r}")
     objectives = [
         Objective(case.formula(text, f"optimize.{sense}"), sign)
         for sense, sign in SENSES.items()
-        for text in _as_list(aims.get(sense, []), f"optimize.{sense}")
+        for text in as_names(aims.get(sense, []), f"optimize.{sense}")
     ]
     if pareto and len({one.formula.text for one in objectives}) not in {2, 3} & {len(objectives)}:
         raise InputError('a Pareto front takes two or three objectives, as minimize = ["plant.fuel", "preheater.mass"]')
@@ -64,7 +68,7 @@ def read_settings(case: Case, changes: Mapping[str, Any], *, pareto: bool = Fals
     decisions = _read_decisions(case, table.get("decisions", {}), from_python="decisions" in changes)
     written = table.get("constraints", {})
     if not isinstance(written, Mapping):
-        written = {text: text for text in _as_list(written, "optimize.constraints")}
+        written = {text: text for text in as_names(written, "optimize.constraints")}
     constraints = {name: case.relation(text, f"optimize.constraints.{name}") for name, text in written.items()}
     starts = read_count(table.get("starts", _USUAL_STARTS), "optimize.starts", 1, limits.STARTS)
 
@@ -101,13 +105,6 @@ def _changed(table: dict[str, Any], changes: Mapping[str, Any], keys: tuple[str,
     for key in table.keys() - set(keys):
         raise unknown_name(place, "key", key, keys)
     return table
-
-
-def _as_list(written: Any, place: str) -> list[str]:
-    texts = [written] if isinstance(written, str) else written
-    if not isinstance(texts, list | tuple) or not all(isinstance(text, str) for text in texts):
-        raise InputError(f"{place}: expected an expression in quotes, not {written!r}")
-    return list(texts)
 
 
 def _read_decisions(case: Case, table: Any, *, from_python: bool, prefix: str = "") -> dict[str, Decision]:
