@@ -32,24 +32,45 @@ def trials_of(plant):
     return list(trials(name, fluesheet.load(case), *plan))
 
 
-def tespy_agrees(trial):
-    """Solves a draw of the waste-gas plant from cold, and compares the fuel flow."""
+def tespy_converges(job):
+    """Solves a draw from cold. Any solution counts that TESPy itself takes as sound."""
+    from benchmarks.tespy_network import TespyNetwork
     from benchmarks.tespy_plant import TespyPlant
 
     logging.disable(logging.CRITICAL)
-    plant = TespyPlant()
-    plant.take(trial.answer, trial.swaps)
+    case, trial = job
+    if case == "waste-gas-plant":
+        model = TespyPlant()
+        model.take(trial.answer, trial.swaps)
+    else:
+        model = TespyNetwork(fluesheet.load(case).case.network, trial.answer, trial.swaps)
     try:
-        return abs(plant.solve()["fuel.mass_flow"] / trial.answer["fuel.mass_flow"] - 1) < 0.1
+        model.solve()
     except Exception:
         return False
+    return True
+
+
+def compare_with_tespy(cases, done, most, workers):
+    """On evenly spaced draws among those that it can express, and that have a solution which is not one of many."""
+    from benchmarks.tespy_network import can_express
+
+    solved = [(cases[trial.plant], trial) for trial in done if trial.answer and trial.determined]
+    groups = {
+        "the waste-gas plant": [job for job in solved if job[0] == "waste-gas-plant"],
+        "random networks": [job for job in solved if isinstance(job[0], dict) and can_express(job[0], job[1].answer)],
+    }
+    with ProcessPoolExecutor(workers) as pool:
+        for name, jobs in groups.items():
+            chosen = [jobs[place] for place in np.linspace(0, len(jobs) - 1, min(most, len(jobs)), dtype=int)]
+            print(f"TESPy on {name}: {sum(pool.map(tespy_converges, chosen))} of {len(chosen)}, out of {len(jobs)}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--networks", type=int, default=70)
-    parser.add_argument("--tespy", type=int, default=40, help="how many draws to give to TESPy")
+    parser.add_argument("--tespy", type=int, default=200, help="how many draws of each kind to give to TESPy")
     parser.add_argument("--only", default="", help="only the plants with this in their name")
     parser.add_argument("--workers", type=int, default=2)
     arguments = parser.parse_args()
@@ -68,7 +89,8 @@ def main():
             "plant": "random networks" if trial.plant.startswith("network") else trial.plant,
             "solvable": trial.solvable,
             "converged": not trial.error,
-            "failed, not unique": bool(trial.error) and not trial.determined,
+            "not unique": not trial.determined,
+            "another solution": trial.is_another,
             "wrong": bool(trial.fault),
             "impossible": not trial.solvable,
             "cause named": not trial.solvable and trial.names_a_cause,
@@ -85,11 +107,8 @@ def main():
         seconds = [trial.seconds for trial in group] or [0]
         print(f"CPU seconds when {label}: median {np.median(seconds):.2f}, longest {max(seconds):.1f}")
 
-    shared = [trial for trial in done if trial.plant == "waste-gas-plant" and trial.answer][::5][: arguments.tespy]
-    if shared:
-        with ProcessPoolExecutor(arguments.workers) as pool:
-            agreeing = sum(pool.map(tespy_agrees, shared))
-        print(f"TESPy on solvable draws of the waste-gas plant: {agreeing} of {len(shared)}")
+    if arguments.tespy:
+        compare_with_tespy({name: case for name, case, *_ in chosen}, done, arguments.tespy, arguments.workers)
 
 
 if __name__ == "__main__":

@@ -27,6 +27,8 @@ class Trial:
     fault: str = ""
     """What is wrong with a result that was reported as converged."""
     answer: dict = field(default_factory=dict, repr=False)
+    is_another: bool = False
+    """It meets the specifications with other inputs than those of the draw, which are a solution too."""
     determined: bool = True
     """False where a result that was swapped in has gone flat, as the temperature of wet steam: solutions are many."""
 
@@ -176,4 +178,6 @@ def trials(name, flowsheet, random, draws, variants):
             kept |= {path: result.values[path] for path in swaps.values()}
             trial = solve_cold(name, swapped, kept, swaps, solvable=True)[0]
             trial.determined = not swaps or np.linalg.svd(effects(result, swaps, swaps.values()))[1].min() > 1e-6
+            found = (trial.answer.get(path, result.values[path]) / result.values[path] for path in swaps)
+            trial.is_another = trial.determined and any(abs(ratio - 1) > 0.01 for ratio in found)
             yield trial

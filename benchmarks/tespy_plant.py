@@ -22,7 +22,7 @@ from tespy.tools import COMBUSTION_FLUIDS
 VOC = {"acetone": 4.6 / 6, "CO": 0.1, "O2": 0.1 / 6}
 VOC_HEATING_VALUE = 26.16e6
 CO_HEATING_VALUE = 282.98e3  # J/mol, from the heats of formation in `chemicals`
-_KEYS = {"ua": ("UA", 1), "duty": ("Q", -1), "mass_flow": ("m", 1), "temperature": ("T", 1), "air_ratio": ("lamb", 1)}
+_KEYS = {"ua": "UA", "duty": "Q", "mass_flow": "m", "temperature": "T", "air_ratio": "lamb"}
 
 
 def by_mass(**moles):
@@ -33,18 +33,47 @@ def by_mass(**moles):
     return {name: mass / sum(masses.values()) for name, mass in masses.items()}
 
 
-class TespyPlant:
+def log_mean_ua(duty, first, second):
+    """The UA with which TESPy, which knows only the two end differences, has the same solution as we do."""
+    first, second = max(first, 1e-9), max(second, 2e-9)
+    return duty * math.log(first / second) / (first - second)
+
+
+class TespyModel:
+    """A TESPy network whose streams and units go by fluesheet's names."""
+
     def __init__(self):
+        self.network, self.streams, self.units = Network(iterinfo=False), {}, {}
+
+    def connect(self, name, source, target, **values):
+        ends = (*(source or (Source(name), "out1")), *(target or (Sink(name), "in1")))
+        self.streams[name] = Connection(*ends, label=name)
+        self.streams[name].set_attr(**values, **({"mixing_rule": "ideal"} if "fluid" in values else {}))
+        self.network.add_conns(self.streams[name])
+
+    def specify(self, path, value):
+        """None releases it."""
+        head, name = path.split(".")
+        owner = self.streams.get(head) or self.units[head]
+        sign = -1 if name == "duty" and isinstance(owner, HeatExchanger) else 1
+        owner.set_attr(**{_KEYS[name]: None if value is None else sign * value})
+
+    def solve(self):
+        self.network.solve("design")
+        self.network.assert_convergence()
+
+
+class TespyPlant(TespyModel):
+    def __init__(self):
+        super().__init__()
         heat = VOC_HEATING_VALUE * sum(share * PropsSI("M", name) for name, share in VOC.items())
         acetone = (heat - VOC["CO"] * CO_HEATING_VALUE) / (VOC["acetone"] * PropsSI("M", "acetone"))
         COMBUSTION_FLUIDS.add_fluid("acetone", LHV=acetone)
 
-        self.network = Network(iterinfo=False)
-        self.streams = {}
-        mixer = Merge("mixer", num_in=3)
-        self.furnace = furnace = DiabaticCombustionChamber("furnace")
+        mixer, furnace = Merge("mixer", num_in=3), DiabaticCombustionChamber("furnace")
         self.evaporator = HeatExchanger("evaporator")
         self.superheater, self.preheater = HeatExchanger("superheater"), HeatExchanger("preheater")
+        self.units = {one.label: one for one in (furnace, self.evaporator, self.superheater, self.preheater)}
 
         waste_gas = by_mass(N2=62.9, O2=3.4, H2O=31.1, CO2=1.25, CO=0.5, VOC=0.85)
         vent_gas = by_mass(N2=76.8, O2=20.6, H2O=1.2, CO2=0.1, VOC=0.42, Ar=0.88)
@@ -69,19 +98,12 @@ class TespyPlant:
         self.superheater.set_attr(UA=4700, dp1=1e3, dp2=30e3)
         self.preheater.set_attr(UA=14500, dp1=1e3, dp2=4e3)
 
-    def connect(self, name, source, target, **values):
-        ends = (*(source or (Source(name), "out1")), *(target or (Sink(name), "in1")))
-        self.streams[name] = Connection(*ends, label=name)
-        self.streams[name].set_attr(**values, **({"mixing_rule": "ideal"} if "fluid" in values else {}))
-        self.network.add_conns(self.streams[name])
-
     def take(self, values, swaps):
         """Specifies the plant from fluesheet's solution `values`, with the same results in place of the same inputs."""
         for name in ("waste_gas", "vent_gas", "air"):
             species = ("N2", "O2", "H2O", "CO2", "CO", "Ar", "VOC")
             shares = {one: share for one in species if (share := values[f"{name}.mole_fraction.{one}"]) > 0}
             self.streams[name].set_attr(fluid=by_mass(**shares))
-        # Its UA is the duty over the log mean of the end differences, so that both programs have the same solution.
         ends = {
             "evaporator": ("flue", "steam", "flue_after_evaporator", "feed_water"),
             "superheater": ("flue_after_evaporator", "superheated_steam", "flue_after_superheater", "saturated_steam"),
@@ -89,25 +111,18 @@ class TespyPlant:
         }
         for name, streams in ends.items():
             hot_in, cold_out, hot_out, cold_in = (values[f"{stream}.temperature"] for stream in streams)
-            first, second = max(hot_in - cold_out, 1e-9), max(hot_out - cold_in, 2e-9)
-            ua = values[f"{name}.duty"] * math.log(first / second) / (first - second)
-            values = values | {f"{name}.ua": ua}
+            values = values | {f"{name}.ua": log_mean_ua(values[f"{name}.duty"], hot_in - cold_out, hot_out - cold_in)}
         given = [f"{name}.ua" for name in ends] + [f"{name}.mass_flow" for name in ("waste_gas", "vent_gas")]
         for path in [*given, "saturated_steam.mass_flow", *swaps.values(), *swaps]:
-            head, name = path.split(".")
-            owner = self.streams.get(head) or getattr(self, head)
-            key, sign = _KEYS[name]
-            if path == "air.mass_flow":
-                owner, path = self.streams["fuel"], "fuel.mass_flow"
-            owner.set_attr(**{key: None if path in swaps else sign * values[path]})
+            path = "fuel.mass_flow" if path == "air.mass_flow" else path
+            self.specify(path, None if path in swaps else values[path])
 
     def set_preheater_ua(self, watts_per_kelvin):
         self.preheater.set_attr(UA=watts_per_kelvin)
 
     def solve(self):
         """The main results in SI, under fluesheet's paths."""
-        self.network.solve("design")
-        self.network.assert_convergence()
+        super().solve()
         flows = {f"{name}.mass_flow": self.streams[name].m.val_SI for name in ("fuel", "steam")}
         warm = ("flue_after_evaporator", "hot_waste_gas", "superheated_steam", "stack")
         return flows | {f"{name}.temperature": self.streams[name].T.val_SI for name in warm}

@@ -18,6 +18,18 @@ def test_random_networks_converge_from_cold_under_any_specification(seed):
     assert [one for one in done if one.fault or (one.error and one.solvable) or not one.names_a_cause] == []
 
 
+@pytest.mark.parametrize("number", [16, 48])
+def test_tespy_finds_the_same_temperatures_in_a_network(number):
+    from benchmarks.tespy_network import TespyNetwork
+
+    random = np.random.default_rng([2, 1, number])
+    result = fluesheet.load(random_network(random, random.integers(3, 8))).solve()
+    rival = TespyNetwork(result.case.network, result.values, {})
+    rival.solve()
+    theirs = [rival.streams[name].T.val_SI for name in result.streams.index]
+    assert result.streams.temperature.tolist() == pytest.approx(theirs, abs=0.5)
+
+
 @pytest.fixture(scope="module")
 def plant():
     return fluesheet.load("waste-gas-plant").set({"flue.temperature": "free", "fuel.mass_flow": 0.04})
