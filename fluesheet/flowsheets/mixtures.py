@@ -5,6 +5,7 @@ from typing import Any
 
 from fluesheet import limits
 from fluesheet.errors import InputError, unknown_name
+from fluesheet.flowsheets.economics import is_free
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import Quantity, read_shares
 from fluesheet.property_packages.species import (
@@ -23,7 +24,7 @@ PSEUDO_KEYS = {
     "lhv": LHV,
     "hhv": LHV,
     "heat_capacity": Quantity("heat_capacity", kinds.HEAT_CAPACITY, "constant", (100.0, 2e4)),
-    "lower_explosive_limit": Quantity("lower_explosive_limit", kinds.FRACTION, "by volume in air", (1e-4, 1.0)),
+    "lower_explosive_limit": Quantity("lower_explosive_limit", kinds.MOLE_FRACTION, "by volume in air", (1e-4, 1.0)),
 }
 
 
@@ -68,13 +69,13 @@ class SpeciesList:
             raise InputError(
                 f'{place}: a gas feed takes either {example} or mass_composition; steam has fluid = "water"'
             )
-        place = f"{place}.{keys[0]}"
+        place, basis = f"{place}.{keys[0]}", "mole" if keys[0] == "composition" else "mass"
         shares: dict[str, float] = {}
-        for written, share in read_shares(table[keys[0]], place).items():
+        for written, share in read_shares(table[keys[0]], place, basis).items():
             name = self.add(written, place)
             if name in shares:
                 raise InputError(f"{place}: {name} is given twice")
-            shares[name] = share if keys[0] == "composition" else share / self._used[name].molar_mass
+            shares[name] = share if basis == "mole" else share / self._used[name].molar_mass
         total = math.fsum(shares.values())
         return {name: share / total for name, share in shares.items()}
 
@@ -87,10 +88,12 @@ def _read_pseudo(name: str, table: dict[str, Any]) -> Species:
         raise InputError(f'{place}: give a formula, such as "C2.4H4.6O0.9", and either lhv or hhv')
     if name.upper() in ("N2", "O2", "H2O", "CO2", "SO2"):
         raise InputError(f"{place}: {name} takes part in every combustion and cannot be redefined")
+    if is_free(table.get("hhv")):
+        raise InputError(f'{place}.hhv: to solve for the heating value, write lhv = "free" in its place')
     values = {
         key: one.read(table[key], f"{place}.{key}")
         for key, one in PSEUDO_KEYS.items()
-        if table.get(key, "free") != "free"
+        if key in table and not is_free(table[key])
     }
     try:
         elements = read_formula(table["formula"])

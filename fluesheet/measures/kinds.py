@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any
 
 from fluesheet.errors import InputError
-from fluesheet.measures.unit_text import Unit, is_currency, read_unit, unit_factors
+from fluesheet.measures.unit_text import DoubtfulUnit, Unit, basis_of, is_currency, read_unit, unit_factors
 
 _VALUE = re.compile(r"([-+]?(?:\d{1,3}(?: \d{3})+|\d*)[\d.,]*(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _FRACTION = re.compile(r"(-?)(?:(\d{1,4})[ -]+)?(\d{1,4})[/⁄](\d{1,4})(?![\d.,/])\s*(.*)", re.DOTALL)
@@ -28,6 +28,8 @@ class Kind:
     unit: str
     display: str = ""
     absolute: bool = False
+    basis: str = ""
+    """Whether a share counts by "mole" or by "mass", so that a unit such as wt% can be held against it."""
 
     @property
     def shown_unit(self) -> str:
@@ -179,6 +181,9 @@ def _conversion(kind: Kind, text: str) -> tuple[float, float]:
         if own.dimension in keys and given.dimension in keys:
             advice += f", or give this value as {keys[given.dimension]}"
         raise InputError(f"'{text}' is not a unit of {kind.name}; {advice}")
+    if kind.basis and (basis := basis_of(text)) not in ("", kind.basis):
+        keys = "mass_composition and mass_fraction" if basis == "mass" else "composition and mole_fraction"
+        raise DoubtfulUnit(f"'{text}' counts by {basis}, but this share is by {kind.basis}; a gas also has {keys}")
     if given.zero and not kind.absolute and kind.unit == "Pa":
         raise InputError(f"'{text}' is a gauge pressure, but this is a pressure difference")
     return given.size / own.size, given.zero if kind.absolute else 0.0
@@ -198,6 +203,8 @@ def _pyomo_units(text: str) -> Any:
 
 NUMBER = Kind("number", "")
 FRACTION = Kind("fraction", "", "%")
+MOLE_FRACTION = Kind("fraction", "", "%", basis="mole")
+MASS_FRACTION = Kind("fraction", "", "%", basis="mass")
 TEMPERATURE = Kind("temperature", "K", "degC", absolute=True)
 TEMPERATURE_DIFFERENCE = Kind("temperature difference", "K")
 PRESSURE = Kind("pressure", "Pa", "kPa", absolute=True)

@@ -68,14 +68,12 @@ class Option:
     choices: tuple[str, ...] | range | None = None
 
 
-_SHARE = Quantity("share", NUMBER, "one entry of a composition", NON_NEGATIVE)
-
-
-def read_shares(written: Any, place: str) -> dict[str, float]:
-    """Shares that sum to 1 or to 100, within 1 %, as fractions."""
+def read_shares(written: Any, place: str, basis: str) -> dict[str, float]:
+    """Shares by "mole" or by "mass" that sum to 1 or to 100, within 1 %, as fractions."""
+    entry = Quantity("share", replace(NUMBER, basis=basis), "one entry of a composition", NON_NEGATIVE)
     if not isinstance(written, dict):
         raise InputError(f"{place}: expected shares by name, such as {{ N2 = 79, O2 = 21 }}")
-    shares = {name: _SHARE.read(share, f"{place}.{name}") for name, share in written.items()}
+    shares = {name: entry.read(share, f"{place}.{name}") for name, share in written.items()}
     total = math.fsum(min(share, 1e9) for share in shares.values())
     if not any(abs(total / whole - 1) <= 0.01 + 1e-12 for whole in (1, 100)):
         raise InputError(f"{place}: the shares sum to {total:g}; they must sum to 1 or to 100, within 1 %")

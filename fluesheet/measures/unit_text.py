@@ -73,6 +73,10 @@ _IN_ANY_CASE = {
     for symbol in symbols.split()
 }
 """Control systems write units in capitals. None of these has an m that could be milli or mega."""
+_BASES = {
+    "mole": re.compile(r"(vol|mol)\s?%|ppmv|(mol|m[3³])\s?/\s?[kN]?(mol|m[3³])", re.IGNORECASE),
+    "mass": re.compile(r"(wt|mass)\s?%|(g|lb)\s?/\s?(k?g|lb|t)\b", re.IGNORECASE),
+}
 _CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": "USD", "Kč": "CZK"}
 _FACTOR = re.compile(r"(Nm3|inH2Og?|mmH2Og?|1|°?[^\W\d]+|[%€£$])(?:\^?(-?\d+(?:\.\d+)?))?")
 
@@ -120,6 +124,11 @@ def unit_factors(text: str) -> list[tuple[str, float]]:
         for symbol, power in _FACTOR.findall(part):
             factors.append((_IN_ANY_CASE.get(symbol.lower(), symbol), sign * float(power or 1)))
     return factors
+
+
+def basis_of(text: str) -> str:
+    """Whether the unit in a text says that a share counts by "mole", as a gas's volume does too, or by "mass"."""
+    return next((basis for basis, pattern in _BASES.items() if pattern.search(text)), "")
 
 
 def has_foreign_signs(text: str) -> bool:

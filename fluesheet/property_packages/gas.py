@@ -51,12 +51,23 @@ class GasPropertiesData(Package):
         Quantity("volume_flow", kinds.VOLUME_FLOW, "actual flow of the gas phase", NON_NEGATIVE),
         Quantity("temperature", kinds.TEMPERATURE, "temperature", TEMPERATURE_RANGE),
         Quantity("pressure", kinds.PRESSURE, "absolute pressure", PRESSURE_RANGE),
-        Quantity("mole_fraction", kinds.FRACTION, "share by mole, condensate included", ZERO_TO_ONE, per_species=True),
-        Quantity("mass_fraction", kinds.FRACTION, "share by mass, condensate included", ZERO_TO_ONE, per_species=True),
-        Quantity("dry_mole_fraction", kinds.FRACTION, "share by mole of the dry gas", ZERO_TO_ONE, per_species=True),
+        Quantity(
+            "mole_fraction", kinds.MOLE_FRACTION, "share by mole, condensate included", ZERO_TO_ONE, per_species=True
+        ),
+        Quantity(
+            "mass_fraction", kinds.MASS_FRACTION, "share by mass, condensate included", ZERO_TO_ONE, per_species=True
+        ),
+        Quantity(
+            "dry_mole_fraction", kinds.MOLE_FRACTION, "share by mole of the dry gas", ZERO_TO_ONE, per_species=True
+        ),
         Quantity("concentration", _CONCENTRATION, "mass per normal volume of dry gas", NON_NEGATIVE, per_species=True),
         Quantity(
-            "reference_oxygen", kinds.FRACTION, "dry O2 for `emission`", (0.0, 0.2), guess=0.11, only_with=_REFERRED
+            "reference_oxygen",
+            kinds.MOLE_FRACTION,
+            "dry O2 for `emission`",
+            (0.0, 0.2),
+            guess=0.11,
+            only_with=_REFERRED,
         ),
         Quantity(
             "emission",
@@ -69,7 +80,9 @@ class GasPropertiesData(Package):
         Quantity("lel_fraction", kinds.FRACTION, "of the lower explosive limit, by Le Chatelier's rule", NON_NEGATIVE),
         Quantity("dew_point", kinds.TEMPERATURE, "of the vapour, over liquid water; -73 °C if dry", (200.0, 600.0)),
         Quantity("condensate", kinds.MASS_FLOW, "liquid water that the stream carries", NON_NEGATIVE),
-        Quantity("humidity", kinds.Kind("mass ratio", "", "kg/kg"), "water vapour per dry gas", NON_NEGATIVE),
+        Quantity(
+            "humidity", kinds.Kind("mass ratio", "", "kg/kg", basis="mass"), "water vapour per dry gas", NON_NEGATIVE
+        ),
         Quantity("relative_humidity", kinds.FRACTION, "vapour pressure over that at saturation", ZERO_TO_ONE),
         Quantity("enthalpy", kinds.SPECIFIC_ENERGY, "counted from the elements at 25 °C"),
         Quantity("lhv", kinds.SPECIFIC_ENERGY, "lower heating value at 25 °C", NON_NEGATIVE),

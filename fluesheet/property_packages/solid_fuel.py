@@ -118,7 +118,7 @@ def _read_analysis(table: dict[str, Any], place: str) -> dict[str, float]:
         if name not in known:
             raise unknown_name(place, "part", name, known)
     try:
-        shares = read_shares(written, place)
+        shares = read_shares(written, place, "mass")
     except InputError as error:
         hint = ". A dry analysis lists ash too, and one as received lists ash and moisture"
         raise InputError(f"{error}{hint if 'sum to' in str(error) else ''}") from None

@@ -51,7 +51,7 @@ _US_BY_SI = {
     "Nm3/kg": "scf/lb",
     "kg/J": "lb/MMBtu",
 }
-_NAMED_KINDS = {kind.name: kind for kind in vars(kinds).values() if isinstance(kind, Kind)}
+_NAMED_KINDS = {kind.name: kind for kind in vars(kinds).values() if isinstance(kind, Kind) and not kind.basis}
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def _slider(quantity: Quantity, value: float, display: Display) -> dict[str, flo
         reach = max(30.0, 0.25 * abs(value - ZERO_CELSIUS))
     elif value:
         reach = abs(value) * (0.2 if kind.absolute else 0.5)
-    elif kind in _SPANS_FROM_ZERO or kind == kinds.FRACTION:
+    elif kind in _SPANS_FROM_ZERO or kind.name == kinds.FRACTION.name:
         reach = _SPANS_FROM_ZERO.get(kind, 0.25)
     else:
         return None

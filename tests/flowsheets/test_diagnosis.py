@@ -49,6 +49,14 @@ def test_swapped_ports_give_a_warning_and_the_same_totals():
     assert "heat flows backwards" in swapped.warnings[0]
 
 
+def test_a_share_is_shown_only_on_its_own_basis():
+    result = fluesheet.load(EXCHANGER).set({"cold.composition": {"N2": "79 vol%", "O2": "21 mol%"}}).solve()
+    assert result.value("cold.mole_fraction.O2", "vol%") == pytest.approx(21)
+    assert result.value("cold.mass_fraction.O2", "wt%") == pytest.approx(23.3, abs=0.05)
+    with pytest.raises(fluesheet.InputError, match="counts by mass"):
+        result.value("cold.mole_fraction.O2", "wt%")
+
+
 def message_of(error, case, changes):
     with pytest.raises(error) as caught:
         fluesheet.load(case).set(changes).solve()
@@ -121,6 +129,11 @@ def test_no_solution_names_the_unit_and_the_cause(case, changes, cause):
             "streams.hot.composition: unknown species 'tolune'. Did you mean 'toluene'?",
         ),
         ({"hot.composition": {"N2": 70, "O2": 21}}, "sum to 91"),
+        ({"hot.composition": {"N2": "77 wt%", "O2": "23 wt%"}}, "composition.N2: 'wt%' counts by mass"),
+        ({"hot.mass_composition": {"N2": "79 vol%", "O2": "21 vol%"}}, "counts by mole, but this share is by mass"),
+        ({"hot.mole_fraction.H2O": "100 g/kg"}, "counts by mass"),
+        ({"hot.mass_fraction.CO2": "400 ppmv"}, "counts by mole"),
+        ({"hot.humidity": "10 vol%"}, "counts by mole"),
         ({"unit.hot_inlet": "hott"}, "Did you mean 'hot'?"),
         ({"unit.cold_inlet": "hot"}, "already enters"),
         ({"unit.segments": 10_000}, "from 1 to 200"),
