@@ -1,7 +1,7 @@
 """What the columns of a table of operating points mean to a case."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
@@ -43,11 +43,16 @@ def with_inputs(case: Case, values: Mapping[str, float]) -> Case:
     """The case in which each of these paths is a specification. Those that were not get these SI values."""
     missing = {path: value for path, value in values.items() if path not in case.specifications}
     changed = case.changed(missing) if missing else case
-    displaced = [path for path in values if path not in changed.specifications]
-    if displaced:
-        twins = [path for path in values if path.partition(".")[0] == displaced[0].partition(".")[0]]
-        raise InputError(f"{', '.join(twins)}: two of these give the same thing in different ways; keep one")
+    check_distinct(changed, values)
     return changed
+
+
+def check_distinct(case: Case, paths: Collection[str]) -> None:
+    """Refuses paths that were all made specifications, if one has displaced another."""
+    displaced = [path for path in paths if path not in case.specifications]
+    if displaced:
+        twins = [path for path in paths if path.partition(".")[0] == displaced[0].partition(".")[0]]
+        raise InputError(f"{', '.join(twins)}: two of these give the same thing in different ways; keep one")
 
 
 def assign_roles(case: Case, header: Header, renamed: Mapping[str, Any] | None = None) -> Roles:

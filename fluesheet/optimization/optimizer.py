@@ -12,6 +12,7 @@ from fluesheet.flowsheets.case import Case
 from fluesheet.flowsheets.model import PlantModel
 from fluesheet.flowsheets.plant import Plant
 from fluesheet.flowsheets.result import Result
+from fluesheet.optimization.data_columns import check_distinct
 from fluesheet.optimization.optimum import Limit, Optimum
 from fluesheet.optimization.program import SLACK, PlantProgram
 from fluesheet.optimization.settings import Settings, read_settings
@@ -32,6 +33,7 @@ class Optimizer:
     def __init__(self, case: Case | Settings, **changes: Any) -> None:
         self.settings = case if isinstance(case, Settings) else read_settings(case, changes)
         self.case = self.settings.case
+        check_distinct(self.case, self.settings.decisions)
         self.plant = Plant(PlantModel(self.case))
         self.program = PlantProgram(self.plant, self.settings)
 
@@ -103,13 +105,13 @@ class Optimizer:
         return self.plant.problem.first_guess(targets) if solved is None else solved
 
     def _limits(self, outcome: Outcome) -> list[Limit]:
-        result, sign = Result(self.plant, outcome.point), self.settings.objectives[0].sign
+        sides, sign = self.program.sides(outcome.point), self.settings.objectives[0].sign
         violations = self.program.violations(outcome.point)
         size = abs(outcome.objective) + 1e-30
         found = []
         for row, (name, relation) in enumerate(self.settings.constraints.items()):
             kind, price = relation.left.kind, sign * outcome.constraint_prices[row]
-            value, bound = (side.evaluate(result.value) for side in (relation.left, relation.right))
+            value, bound = sides[row]
             # An interior-point method ends a little inside an active limit, the more so the less it is worth.
             active = violations[row] > -SLACK or abs(price) * (abs(value) + abs(bound)) / size > -violations[row]
             unit = relation.right.written_unit or kind.shown_unit
@@ -139,11 +141,11 @@ class Optimizer:
         sides = (point[inputs] > system.upper[inputs] - near).astype(int) - (
             point[inputs] < system.lower[inputs] + near
         )
-        bounds = [
-            self.plant.diagnosis.limit(column, side)
-            for column, side in zip(inputs, sides.tolist(), strict=True)
-            if side
-        ]
+        # A fuel that runs out comes first: it is the cause, and takes its air with it.
+        model = self.plant.model
+        fuels = system.columns(one for path, one in model.easy.items() if path.partition(".")[0] in model.fuels)
+        order = np.argsort(~np.isin(inputs, fuels), kind="stable")
+        bounds = [self.plant.diagnosis.limit(inputs[place], int(sides[place])) for place in order if sides[place]]
         return self.plant.checks.requirement_messages(point, close) + bounds
 
     def _infeasible(self, first: np.ndarray) -> SolveError:

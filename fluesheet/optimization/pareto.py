@@ -1,6 +1,6 @@
 """Pareto fronts: the first objective is optimised while the others are capped at values between their extremes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import product
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from fluesheet import limits
 from fluesheet.flowsheets.case import Case
 from fluesheet.flowsheets.result import Result
+from fluesheet.optimization.arguments import as_names
 from fluesheet.optimization.optimizer import Optimizer
 from fluesheet.optimization.settings import SENSES, pareto_table, read_count, read_settings
 from fluesheet.progress import progress
@@ -21,7 +22,7 @@ _TIE_BREAK = 1e-4
 
 
 def pareto(
-    case: Case, outputs: Iterable[str] = (), time_limit: float = limits.OPTIMIZE_SECONDS, **options: Any
+    case: Case, outputs: Any = None, time_limit: float = limits.OPTIMIZE_SECONDS, **options: Any
 ) -> pd.DataFrame:
     """A row for each design: objectives, decisions and `outputs`, in SI. `time_limit` holds for each design."""
     own = {key: options.pop(key) for key in (*SENSES, "points") if key in options}
@@ -29,6 +30,7 @@ def pareto(
     settings = read_settings(case, options | {"pareto": table}, pareto=True)
     count = len(settings.objectives)
     points = read_count(table.get("points", 9 if count == 2 else 5), "optimize.pareto.points", 2, limits.PARETO_POINTS)
+    outputs = [] if outputs is None else as_names(outputs, "outputs")
     texts = [*(one.formula.text for one in settings.objectives), *settings.decisions, *outputs]
     kinds = {text: settings.case.formula(text, text).kind for text in texts}
 

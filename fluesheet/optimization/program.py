@@ -19,6 +19,10 @@ from fluesheet.solver.system import Evaluator, stack
 SLACK = 1e-6
 """A limit is active when it is met to within this share of its size."""
 _RESTARTS = 4
+_NOT_SEARCHED = ("Invalid_Number_Detected", "Not_Enough_Degrees_Of_Freedom", "Maximum_WallTime_Exceeded")
+"""A run that ends so gains nothing even far from a minimum."""
+_SCALE_FALL = 100
+"""IPOPT's tolerance is a share of the objective's scale at its start, and too loose once that has fallen so far."""
 
 
 class PlantProgram:
@@ -47,19 +51,27 @@ class PlantProgram:
             self.lower[row] = -np.inf if relation.comparison == "<=" else 0.0
             self.upper[row] = np.inf if relation.comparison == ">=" else 0.0
         self.rows_at = Evaluator(system.symbols, self._rows)
-        sides = [abs(one.left.evaluate(number)) + abs(one.right.evaluate(number)) for one in relations]
-        ones = casadi.SX.ones(margins.numel())
-        self._sizes_at = Evaluator(system.symbols, stack([system.symbolic(sides), casadi.fabs(self._objectives), ones]))
+        left = system.symbolic(one.left.evaluate(number) for one in relations)
+        right = system.symbolic(one.right.evaluate(number) for one in relations)
+        self._sides_at = Evaluator(system.symbols, stack([left, right]))
+        sizes = [casadi.fabs(left) + casadi.fabs(right), casadi.fabs(self._objectives), casadi.SX.ones(margins.numel())]
+        self._sizes_at = Evaluator(system.symbols, stack(sizes))
+        self._slopes = Derivatives.of(system, self._objectives, set(self._free.tolist()))
         self._program = Program(system, self._equations, self._free, self._objectives, self._rows)
+
+    def sides(self, point: np.ndarray) -> list[list[float]]:
+        """The left and the right side of each of the user's constraints."""
+        return self._sides_at(point).reshape(2, -1).T.tolist()
 
     def sizes(self, point: np.ndarray) -> np.ndarray:
         """How large each row's terms are."""
         sizes = self._sizes_at(point)
-        return np.where(sizes > 1e-30, sizes, 1.0)
+        return np.where(np.isfinite(sizes) & (sizes > 1e-30), sizes, 1.0)
 
     def violations(self, point: np.ndarray, upper: np.ndarray | None = None) -> np.ndarray:
-        """By what share of its size each row is outside its limits; negative inside."""
+        """By what share of its size each row is outside its limits; negative inside, and NaN if it has no value."""
         rows = self.rows_at(point)
+        rows = np.where(np.isfinite(rows), rows, np.nan)
         return np.maximum(self.lower - rows, rows - (self.upper if upper is None else upper)) / self.sizes(point)
 
     def relaxed(self, start: np.ndarray, mix: np.ndarray, upper: np.ndarray, bounds: Bounds) -> Outcome | None:
@@ -70,16 +82,18 @@ class PlantProgram:
             # Drawn in by a hair, so that the design still meets its limits when it is rated afresh.
             hair = np.where(self.lower == upper, 0.0, 2e-9 * self.sizes(start))
             found = self._program.solve(start, (self.lower + hair, upper - hair), self._loosened(start, bounds), mix)
-            start, point = found.point, self._settled(found.point)
-            if point is None or self.violations(point, upper).max() > SLACK / 10:
+            origin, start, point = start, found.point, self._settled(found.point)
+            if point is None or not (self.violations(point, upper) <= SLACK / 10).all():
                 if found.status == "Infeasible_Problem_Detected":
                     break
                 continue
             found = replace(found, point=point, objective=float(mix @ self.rows_at(point)[self.objective_rows]))
+            if found.success and self._scale(origin, mix) <= _SCALE_FALL * self._scale(point, mix):
+                return found
             # At a kink IPOPT cannot confirm a minimum; there it is enough that a fresh run gains nothing.
-            is_stalled = best and found.objective > best.objective - 1e-7 * abs(best.objective)
-            if found.success or is_stalled:
-                return found if found.success else best
+            has_searched = found.status not in _NOT_SEARCHED or (bounds[0] == bounds[1])[self.columns].all()
+            if best and (best.success or has_searched) and self._is_stalled(best, found):
+                return best
             best = found
         return None
 
@@ -97,6 +111,17 @@ class PlantProgram:
         start = np.clip(self._with_the_rest_solved(start), *self.bounds)
         found = self._elastic.solve(start, limits, self._loosened(start, self.bounds), mix)
         return replace(found, constraint_prices=np.zeros(len(self.lower)))
+
+    def _scale(self, point: np.ndarray, mix: np.ndarray) -> float:
+        """The size of the objective, and of its terms as IPOPT is given them."""
+        terms = abs(self._slopes.matrix(point)) @ (np.abs(point) + 10 * self._plant.system.floors(point))
+        return float(mix @ (terms + self._sizes_at(point)[self.objective_rows]))
+
+    def _is_stalled(self, earlier: Outcome, later: Outcome) -> bool:
+        """Towards a minimum of zero every gain is a large share, so after a success the decisions are judged too."""
+        reach = 1e-4 * (np.abs(earlier.point) + self._plant.system.floors(earlier.point))
+        stays = earlier.success and (np.abs(later.point - earlier.point) <= reach)[self.columns].all()
+        return bool(stays) or later.objective > earlier.objective - 1e-7 * abs(earlier.objective)
 
     @cached_property
     def _elastic(self) -> Program:

@@ -6,6 +6,7 @@ import pytest
 from scipy.constants import R
 
 import fluesheet
+from tests.flowsheets.burner import burner
 from tests.unit_models.harness import exchanger, gas
 
 CAPACITY_RATE = 2.5 * R / 0.039948
@@ -74,6 +75,32 @@ def test_more_starts_leave_a_local_minimum():
     assert plant.optimize(**settings)["x"] == pytest.approx(roots[0], rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("objective", "start", "expected"),
+    [("exp(x) - 2 * x", 40, math.log(2)), ("1 / x + x", 1e-9, 1), ("(x - 2.2)^4", 40, 2.2)],
+)
+def test_a_steep_start_does_not_end_the_search_early(objective, start, expected):
+    plant = balanced_exchanger().add_quantity("x", start)
+    best = plant.optimize(minimize=objective, decisions={"x": (1e-9, 40)}, starts=1)
+    assert (best["x"], best.warnings) == (pytest.approx(expected, rel=1e-4), [])
+
+
+def test_a_design_without_a_payback_does_not_meet_a_limit_on_it():
+    plant = fluesheet.load(burner(duty="10 kW", baseline=burner(), investments={"coil": "1000 EUR"}))
+    decisions = {"coil.duty": ("-50 kW", "50 kW")}
+    best = plant.optimize(minimize="coil.duty", decisions=decisions, constraints="economics.payback <= 2 years")
+    assert best.value("economics.saving", "EUR/year") == pytest.approx(1000 / 2)
+
+
+@pytest.mark.parametrize(
+    "constraints", [["sqrt(x - 9) >= 1"], ["x / zero >= 1"], ["x == 1", "2 * x == 2", "3 * x == 3"]]
+)
+def test_a_start_from_which_no_search_can_be_made_is_not_called_optimal(constraints):
+    plant = balanced_exchanger().add_quantity("x", 1).add_quantity("y", 3).add_quantity("zero", 0)
+    with pytest.raises(fluesheet.SolveError, match="No optimum was found"):
+        plant.optimize(minimize="y", decisions={"x": (0, 4), "y": (0, 4)}, constraints=constraints)
+
+
 def test_least_fuel_stops_where_the_plant_sustains_itself():
     plant = fluesheet.load("waste-gas-plant")
     best = plant.optimize(minimize="plant.fuel", decisions={"waste_gas.mole_fraction.VOC": ("0.5 %", "2 %")})
@@ -91,6 +118,7 @@ def test_least_fuel_stops_where_the_plant_sustains_itself():
         ({"minimize": "unit.ua", "decisions": {"unit.au": (1, 5)}}, "unknown key 'au'"),
         ({"minimize": "unit.ua", "decisions": {"unit.duty": (1, 5)}}, "Too many specifications"),
         ({"minimize": "unit.ua", "decisions": UA, "constraints": ["unit.duty <= 3"]}, "needs its unit"),
+        ({"minimize": "unit.ua", "decisions": {"hot.mass_flow": (1, 2), "hot.molar_flow": (1, 2)}}, "the same thing"),
         ({"minimize": "unit.ua", "decisions": UA, "starts": 0}, "whole number from 1"),
     ],
 )
@@ -100,10 +128,13 @@ def test_bad_settings_are_named(settings, message):
 
 
 def test_a_front_of_two_follows_the_closed_form():
-    front = balanced_exchanger().pareto(minimize="unit.ua", maximize="unit.duty", decisions=UA, points=7)
+    front = balanced_exchanger().pareto(
+        minimize="unit.ua", maximize="unit.duty", decisions=UA, points=7, outputs="heated.temperature"
+    )
     ua, duty = front["unit.ua [W/K]"].to_numpy(), front["unit.duty [W]"].to_numpy()
     assert ua[[0, -1]] == pytest.approx([100, 20_000], rel=1e-4)
     assert duty == pytest.approx(400 * CAPACITY_RATE * ua / (CAPACITY_RATE + ua), rel=1e-4)
+    assert front["heated.temperature [K]"].to_numpy() == pytest.approx(300 + duty / CAPACITY_RATE, rel=1e-4)
     assert np.diff(duty) == pytest.approx(np.ptp(duty) / 6, rel=1e-4)
 
 

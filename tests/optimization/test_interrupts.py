@@ -1,0 +1,29 @@
+import signal
+
+import pytest
+
+from fluesheet.solver.newton import Newton
+from tests.optimization.study_cases import recuperator
+
+DECISIONS = {"exchanger.ua": (100, 5000)}
+STUDIES = {
+    "optimize": lambda plant: plant.optimize(maximize="exchanger.duty", decisions=DECISIONS),
+    "pareto": lambda plant: plant.pareto(minimize="exchanger.ua", maximize="exchanger.duty", decisions=DECISIONS),
+    "sweep": lambda plant: plant.sweep({"exchanger.ua": "1:2 kW/K:20"}),
+    "fit": lambda plant: plant.fit({"cooled.temperature": [400, 410]}, "exchanger.ua"),
+}
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_ctrl_c_is_not_taken_for_a_failed_point(study, monkeypatch):
+    solve, calls = Newton.solve, []
+
+    def interrupted_once_under_way(newton, start, *arguments, **options):
+        if 1500 not in start and not calls:
+            calls.append(start)
+            signal.raise_signal(signal.SIGINT)
+        return solve(newton, start, *arguments, **options)
+
+    monkeypatch.setattr(Newton, "solve", interrupted_once_under_way)
+    with pytest.raises(KeyboardInterrupt):
+        STUDIES[study](recuperator())
