@@ -4,8 +4,9 @@ import codecs
 import os
 import re
 import secrets
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fluesheet.errors import InputError
@@ -89,20 +90,33 @@ def _plain_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def as_path(name: Path | str) -> Path:
+    if not isinstance(name, str | os.PathLike) or "\0" in str(name):
+        raise InputError(f"expected the name of a file, not {name!r}")
+    return Path(name)
+
+
 @contextmanager
 def replacing(path: Path | str) -> Iterator[Path]:
     """Gives a path to write to; the file takes the place of `path` only if the block ends well."""
-    path = Path(path).resolve()
-    draft = path.with_name(f".{path.stem}.{secrets.token_hex(4)}{path.suffix}")
+    path = Path(os.path.realpath(as_path(path)))
+    exists = os.path.lexists(path)
+    if exists and not path.is_file():
+        raise InputError(f"cannot write {path}: it is a folder or a device, not a file")
+    # Writers choose the format by the suffix. The stem is cut, so that any valid name leaves room for the draft's.
+    draft = path.with_name(f".{path.stem[:20]}.{secrets.token_hex(4)}{path.suffix[:20]}")
     try:
         yield draft
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
+        if exists:
+            with suppress(OSError):  # not every file system has permissions
+                shutil.copymode(path, draft)
         draft.replace(path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
     finally:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
 
 
