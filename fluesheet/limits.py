@@ -1,5 +1,7 @@
 """Sizes beyond which input is refused at once. Each is far above real use."""
 
+from numbers import Real
+
 from fluesheet.errors import InputError
 
 CASE_FILE_BYTES = 2_000_000
@@ -19,3 +21,8 @@ START_SECONDS = 10.0
 def check_count(place: str, count: int, limit: int, things: str) -> None:
     if count > limit:
         raise InputError(f"{place}: {count:,} {things} are more than the limit of {limit:,}")
+
+
+def check_seconds(seconds: object) -> None:
+    if not (isinstance(seconds, Real) and float(seconds) > 0):
+        raise InputError(f"the time limit must be a positive number of seconds, not {seconds!r}")

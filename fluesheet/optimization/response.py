@@ -11,7 +11,10 @@ from fluesheet.solver.system import Evaluator
 
 
 class Response:
-    """A matrix with a row for each of `outputs` and a column for each of `inputs`, at any solution of the plant."""
+    """A matrix with a row for each of `outputs` and a column for each of `inputs`, at any solution of the plant.
+
+    The row of an output without finite slopes is NaN.
+    """
 
     def __init__(self, plant: Plant, outputs: Sequence[str], inputs: Sequence[str]) -> None:
         self._plant, self._inputs, self._count = plant, list(inputs), len(outputs)
@@ -27,4 +30,5 @@ class Response:
             raise SolveError("the solution is singular, so it has no derivatives; a flow may be zero, or on a limit")
         if (costing := self._plant.model.costing) and costing.baseline:
             costing.baseline.add_response(response, point, inputs, self._plant.system)
-        return self._gradients(point).reshape(self._count, -1) @ response
+        gradients = self._gradients(point).reshape(self._count, -1)
+        return np.where(np.isfinite(gradients), gradients, np.nan) @ response

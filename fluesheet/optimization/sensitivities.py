@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,7 @@ def _jacobian(result: Result, texts: list[str], paths: list[str]) -> tuple[np.nd
     """At a kink the compiled derivative is any slope between the two sides, so those are looked at too."""
     response, kinked = Response(result.plant, texts, paths), list[str]()
     jacobian, levels = response(result.point), np.abs([result[text] for text in texts])
+    jacobian[~np.isfinite(levels)] = np.nan
     for place, path in enumerate(paths):
         if not len(sides := _one_sided(result, response, path)):
             continue
@@ -86,7 +88,9 @@ def _jacobian(result: Result, texts: list[str], paths: list[str]) -> tuple[np.nd
         jacobian[is_off, place] = sides.mean(axis=0)[is_off]
         kinked += [path] * bool((np.ptp(sides, axis=0) > noise).any())
     cause = "the plant stands at a kink, such as equal pressures into a mixer, and answers up and down differently"
-    return jacobian, [f"{cause}; the mean of both derivatives is given for {', '.join(kinked)}"] * bool(kinked)
+    warnings = [f"{cause}; the mean of both derivatives is given for {', '.join(kinked)}"] * bool(kinked)
+    missing = compress(texts, np.isnan(jacobian).any(axis=1))
+    return jacobian, warnings + [f"{text} has no finite value or derivative here" for text in missing]
 
 
 def _one_sided(result: Result, response: Response, path: str) -> np.ndarray:

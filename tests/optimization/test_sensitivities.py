@@ -1,7 +1,10 @@
+import math
+
 import pytest
 
 import fluesheet
 from fluesheet.errors import InputError
+from tests.flowsheets.burner import burner
 from tests.optimization.study_cases import recuperator
 
 
@@ -45,3 +48,12 @@ def test_steps_units_and_a_share_of_a_feed():
 def test_a_result_is_no_input():
     with pytest.raises(InputError, match=r"exchanger\.duty is a result"):
         recuperator().sensitivities(inputs=["exchanger.duty"])
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("output", ["1 / zero", "economics.payback"])
+def test_an_output_without_a_value_has_no_derivative(output):
+    loss = burner(duty="-10 kW", baseline=burner(), investments={"coil": "1000 EUR"})
+    table = fluesheet.load(loss).add_quantity("zero", 0).sensitivities([output, "2 * coil.duty"], "coil.duty")
+    assert table["derivative"].tolist() == pytest.approx([math.nan, 2], nan_ok=True)
+    assert f"{output} has no finite value or derivative here" in table.attrs["warnings"]

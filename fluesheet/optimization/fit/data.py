@@ -14,7 +14,14 @@ from fluesheet.flowsheets.documents import flattened
 from fluesheet.measures import kinds
 from fluesheet.measures.kinds import Kind
 from fluesheet.optimization.arguments import Spread, as_names, from_python
-from fluesheet.optimization.data_columns import Roles, assign_roles, can_be_set, read_columns, with_inputs
+from fluesheet.optimization.data_columns import (
+    Roles,
+    assign_roles,
+    can_be_set,
+    check_distinct,
+    read_columns,
+    with_inputs,
+)
 from fluesheet.tables import Notation, Table, read_table
 
 MOST_ROWS = 20_000
@@ -86,8 +93,10 @@ def read_data(case: Case, source: Any, options: Mapping[str, Any]) -> FitData:
     tolerance = kinds.FRACTION.read(keys.get("balance_tolerance", "5 %"), "fit.balance_tolerance")
     if not 0 < tolerance <= 1:
         raise InputError('fit.balance_tolerance: give a share between 0 and 1, as in "5 %"')
+    case = with_inputs(case, dict(zip(roles.inputs, settings[usable[0]].tolist(), strict=True)))
+    check_distinct(case, [*bounds, *roles.inputs])
     return FitData(
-        case=with_inputs(case, dict(zip(roles.inputs, settings[usable[0]].tolist(), strict=True))),
+        case=case,
         bounds=bounds,
         inputs=list(roles.inputs),
         settings=settings[usable],
@@ -139,6 +148,7 @@ def _read_parameters(case: Case, written: Any) -> dict[str, tuple[float, float]]
             raise InputError(f"fit.parameters: {path} is no specification; write a value to start from{also}")
         if quantity.whole:
             raise InputError(f"fit.parameters: {path} is a count, which cannot be fitted")
+        pair = from_python(pair.tolist()) if isinstance(pair, np.ndarray) else pair
         if pair and (not isinstance(pair, list) or len(pair) != 2):
             raise InputError(f"fit.parameters.{name}: give a lower and an upper bound, or [] for none")
         lower, upper = (quantity.read(one, f"fit.parameters.{name}") for one in pair) if pair else quantity.bounds
@@ -166,7 +176,7 @@ def _measured(case: Case, roles: Roles, written: Any, table: Table) -> list[str]
             f"{table.header.source}: no column is a result of the case, so there is nothing to fit to.{others} "
             "Name columns by path, or map them under [fit.columns]."
         )
-    texts = as_names(written or list(roles.results), "fit.measured")
+    texts = as_names([] if written is None else written, "fit.measured") or roles.results
     return list(dict.fromkeys(_spelling(case, text, "fit.measured", roles.results) for text in texts))
 
 

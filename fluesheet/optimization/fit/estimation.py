@@ -28,6 +28,7 @@ def fit(
     case: Case, data: Any, parameters: Any = None, *, time_limit: float = limits.SOLVE_SECONDS, **options: Any
 ) -> Fit:
     """`options` are the keys of `[fit]`, and replace those of the case. `time_limit` holds for each solve."""
+    limits.check_seconds(time_limit)
     checked = read_data(case, data, options | {"parameters": parameters})
     with progress("Fit, trials", None) as advance:
         return Estimation(checked, Predictions(checked, time_limit), advance).run(case)

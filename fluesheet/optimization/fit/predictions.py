@@ -1,5 +1,7 @@
 """What the plant gives for each row of the data, at any values of the parameters."""
 
+from itertools import compress
+
 import numpy as np
 
 from fluesheet.errors import FluesheetError
@@ -23,13 +25,18 @@ class Predictions:
         self._latest: np.ndarray | None = None
 
     def failures(self, parameters: np.ndarray, rows: np.ndarray) -> dict[int, str]:
-        """Solves these rows, and gives the cause for each that has no solution or no derivatives."""
+        """Solves these rows, and gives the cause for each that has no solution, no derivatives or no value."""
         causes = {}
         for row in rows.tolist():
             try:
-                self._response(self._solve(parameters, row))
+                point = self._solve(parameters, row)
+                self._response(point)
             except FluesheetError as error:
                 causes[row] = one_line(error)
+                continue
+            is_missing = np.isfinite(self._data.readings[row]) & ~np.isfinite(self._read(point))
+            if is_missing.any():
+                causes[row] = f"the model has no value for {', '.join(compress(self._data.measured, is_missing))}"
         return causes
 
     def values(self, parameters: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -160,3 +160,20 @@ def test_rows_without_a_solution_are_named():
 def test_bad_input(exact, options, cause):
     with pytest.raises(InputError, match=cause):
         recuperator().fit(**{"data": exact, "parameters": "exchanger.ua"} | options)
+
+
+def test_a_row_for_which_the_model_has_no_value_is_left_out():
+    plant = recuperator(quantities={"slope": "1", "x": "1", "y": "slope * log(x)"})
+    fit = plant.fit({"x": [np.e, -1, np.e**2], "y": [3, 1, 6]}, {"slope": np.array([0, 10])})
+    assert fit.values == {"slope": pytest.approx(3)}
+    assert "row left out: the table, row 2: the model has no value for y" in fit.warnings
+
+
+def test_a_column_may_not_give_a_parameter_in_another_form():
+    with pytest.raises(InputError, match="the same thing in different ways"):
+        recuperator().fit({"hot.normal_flow": [1, 2], "cooled.temperature": [400, 450]}, "hot.mass_flow")
+
+
+def test_a_bad_time_limit_is_bad_input(exact):
+    with pytest.raises(InputError, match="time limit"):
+        recuperator().fit(exact, "exchanger.ua", time_limit=0)
