@@ -2,6 +2,7 @@
 
 import logging
 import os
+import pickle
 import tempfile
 import threading
 from collections import deque
@@ -33,10 +34,11 @@ _QUIET = {
 """Dask watches itself many times a second, for a dashboard that nobody sees here, on the cores that do the work."""
 _IGNORE_INTERRUPT = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 """Ctrl-C reaches every process of a terminal. This one closes the workers, which would each print a traceback."""
+_UNKNOWN_TYPE = "a worker cannot find your unit type ({}); define it in a module that the workers can import"
 
 # Neither Pyomo nor a compiled plant may be used by two threads at once.
 _lock = threading.Lock()
-_runners: dict[str, Runner] = {}
+_runners: dict[bytes, Runner] = {}
 
 
 @contextmanager
@@ -86,7 +88,12 @@ def solve_batches(client: Any, job: Job, batches: Iterable[np.ndarray]) -> Itera
     """The results, in the order of the batches."""
     from distributed import CancelledError, KilledWorker
 
-    submitted = (client.submit(_solve_batch, job, values, __version__, pure=False) for values in batches)
+    try:
+        # This names the user's unit types. Dask would try to copy those of a script, which IDAES classes do not allow.
+        packed = pickle.dumps(job)
+    except (pickle.PicklingError, AttributeError) as error:
+        raise InputError(_UNKNOWN_TYPE.format(error)) from None
+    submitted = (client.submit(_solve_batch, packed, values, __version__, pure=False) for values in batches)
     waiting: deque[Any] = deque()
     try:
         while True:
@@ -100,11 +107,15 @@ def solve_batches(client: Any, job: Job, batches: Iterable[np.ndarray]) -> Itera
         raise FluesheetError(f"The cluster failed: {cause}. A sweep to a file goes on when it is run again.") from None
 
 
-def _solve_batch(job: Job, values: np.ndarray, version: str) -> Batch:
+def _solve_batch(packed: bytes, values: np.ndarray, version: str) -> Batch:
     if version != __version__:
         raise InputError(f"a worker has fluesheet {__version__}, but this is {version}; install the same on all")
     with _lock:
-        if job.name not in _runners or _runners[job.name].job.seconds != job.seconds:
+        if packed not in _runners:
+            try:
+                job = pickle.loads(packed)
+            except (AttributeError, ImportError) as error:
+                raise InputError(_UNKNOWN_TYPE.format(error)) from None
             _runners.clear()
-            _runners[job.name] = Runner(job)
-        return _runners[job.name].solve(values)
+            _runners[packed] = Runner(job)
+        return _runners[packed].solve(values)

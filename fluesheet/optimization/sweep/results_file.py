@@ -15,7 +15,7 @@ _LONGEST_LINE = 2**24
 def check_path(path: Path) -> None:
     if path.suffix.lower() != ".csv":
         raise InputError(f"{path}: a sweep writes a .csv file as it goes; for a workbook, add --report FILE.xlsx")
-    if not path.parent.is_dir():
+    if not os.path.isdir(path.parent):  # noqa: PTH112  (is_dir raises on a name that is too long)
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
 
 
@@ -46,9 +46,11 @@ class ResultsFile:
     def append(self, text: str) -> None:
         data = (b"" if self._length else self._header) + text.encode()
         try:
-            self._file.truncate(self._length)
-            self._file.write(data)
-            self._file.flush()
+            os.ftruncate(self._file.fileno(), self._length)
+            # Past the buffer, which after a failed write would fail again when the file is closed.
+            written = 0
+            while written < len(data):
+                written += os.write(self._file.fileno(), data[written:])
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {error.strerror}; run again to go on") from None
         self._length += len(data)

@@ -16,9 +16,10 @@ import pandas as pd
 
 from fluesheet import __version__, limits
 from fluesheet.errors import InputError, unknown_name
+from fluesheet.files import as_path
 from fluesheet.flowsheets.case import Case
 from fluesheet.optimization.arguments import as_names
-from fluesheet.optimization.data_columns import with_inputs
+from fluesheet.optimization.data_columns import check_distinct, with_inputs
 from fluesheet.optimization.settings import read_count, read_settings
 from fluesheet.optimization.sweep import cluster
 from fluesheet.optimization.sweep.design import read_design
@@ -65,8 +66,11 @@ def sweep(
         warnings.warn(warning, stacklevel=3)
     if out is None:
         return study.collect(workers, scheduler)
-    study.write(Path(out), workers, scheduler)
-    return study.read(Path(out)) if read_back else study.described(pd.DataFrame(columns=study.columns))
+    path = as_path(out)
+    if read_back:
+        study.check_memory(len(study.columns))
+    study.write(path, workers, scheduler)
+    return study.read(path) if read_back else study.described(pd.DataFrame(columns=study.columns))
 
 
 class Sweep:
@@ -93,6 +97,7 @@ class Sweep:
             settings = read_settings(self.case, optimize if isinstance(optimize, Mapping) else {})
             for path in settings.decisions.keys() & self.design.paths:
                 raise InputError(f"{path} is a decision of the optimisation, so it cannot be varied too")
+            check_distinct(settings.case, [*self.design.paths, *settings.decisions])
             self.case, leading = settings.case, [settings.objectives[0].formula.text, *settings.decisions]
         self._chosen = outputs is not None and bool(outputs := as_names(outputs, "outputs"))
         texts = [*leading, *(_named_outputs(self.case, outputs) if self._chosen else _usual_outputs(self.case))]
@@ -108,9 +113,9 @@ class Sweep:
             twice = next(name for name in self.columns if self.columns.count(name) > 1)
             raise InputError(f"the table would have two columns named '{twice}'; rename that quantity")
 
-        usual_limit = limits.OPTIMIZE_SECONDS if optimizes else limits.SOLVE_SECONDS
-        if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
-            raise InputError(f"the time limit is a number of seconds above zero, not {time_limit!r}")
+        if time_limit is None:
+            time_limit = limits.OPTIMIZE_SECONDS if optimizes else limits.SOLVE_SECONDS
+        limits.check_seconds(time_limit)
         types = {unit.type: UNIT_TYPES[unit.type] for unit in self.case.network.units.values()}
         self._job = Job(
             name=self._fingerprint(optimizes),
@@ -118,7 +123,7 @@ class Sweep:
             paths=self.design.paths,
             outputs=tuple(texts),
             optimize=optimizes,
-            seconds=time_limit or usual_limit,
+            seconds=time_limit,
             unit_types={name: entry for name, entry in types.items() if not isinstance(entry, str)},
         )
         largest = _LARGEST_BATCH_OF_OPTIMA if optimizes else _LARGEST_BATCH
@@ -128,7 +133,7 @@ class Sweep:
     def collect(self, workers: int | None = None, scheduler: str | None = None) -> pd.DataFrame:
         """Runs it in memory."""
         count = self.design.count
-        self._check_memory(len(self.columns))
+        self.check_memory(len(self.columns))
         numbers, statuses, messages = np.empty((count, len(self.kinds))), [], []
         for span, batch in self._batches(0, workers, scheduler):
             numbers[span.start : span.stop] = np.hstack([self.design.values(span), batch.outputs])
@@ -161,7 +166,7 @@ class Sweep:
         """The file as `collect` would have given it, or with only so many of the `outputs`."""
         skipped = set() if outputs is None else set(self.outputs[outputs:])
         names = [name for name in self.columns if name not in skipped]
-        self._check_memory(len(names))
+        self.check_memory(len(names))
         table = pd.read_csv(
             path,
             header=0,
@@ -187,6 +192,10 @@ class Sweep:
             "kinds": self.kinds,
         }
         return table
+
+    def check_memory(self, columns: int) -> None:
+        advice = "name fewer outputs, or only write to a file"
+        limits.check_count(f"sweep ({advice})", self.design.count * columns, MOST_CELLS_IN_MEMORY, "cells in memory")
 
     def _batches(self, first: int, workers: int | None, scheduler: str | None) -> Iterator[tuple[range, Batch]]:
         """From the batch that has point number `first`."""
@@ -227,10 +236,6 @@ class Sweep:
         for factor in self.design.factors:
             digest.update(f"{factor.paths} {len(factor.values)}".encode() + factor.values.tobytes())
         return f"v{FORMAT}-{digest.hexdigest()[:12]}"
-
-    def _check_memory(self, columns: int) -> None:
-        advice = "name fewer outputs, or only write to a file"
-        limits.check_count(f"sweep ({advice})", self.design.count * columns, MOST_CELLS_IN_MEMORY, "cells in memory")
 
 
 def _counted(batches: Iterator[Batch], advance: Callable[[int], None]) -> Iterator[Batch]:

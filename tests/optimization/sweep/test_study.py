@@ -118,6 +118,27 @@ def test_a_file_cut_within_a_line_is_completed(plant, finished, tmp_path, length
     assert (tmp_path / "out.csv").read_bytes() == finished[1]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="has no limit on file sizes")
+def test_a_full_disk_is_named_and_the_sweep_resumes(plant, finished, tmp_path):
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(finished[1]) - 100, limits[1]))
+    try:
+        with pytest.raises(InputError, match="run again to go on"):
+            plant.sweep(GRID, out=tmp_path / "out.csv")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    plant.sweep(GRID, out=tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_bytes() == finished[1]
+
+
+def test_a_table_too_large_to_read_back_is_refused_before_it_is_solved(plant, tmp_path):
+    with pytest.raises(InputError, match="cells in memory"):
+        plant.sweep(dict.fromkeys(GRID, np.ones(3000)), out=tmp_path / "out.csv")
+    assert not list(tmp_path.iterdir())
+
+
 def test_no_other_file_is_touched(plant, finished, tmp_path):
     lines = finished[1].splitlines(keepends=True)
     half = b"".join(lines[:200])
@@ -167,6 +188,12 @@ def test_varying_a_result_is_one_specification_too_many(plant, tmp_path):
         ({"vary": GRID, "worker": 2}, "Did you mean 'workers'"),
         ({"vary": GRID, "workers": 0}, "whole number from 1"),
         ({"vary": GRID, "out": "out.xlsx"}, "writes a .csv file"),
+        ({"vary": GRID, "out": "x" * 300 + "/out.csv"}, "there is no folder"),
+        ({"vary": {"hot.mass_flow": "uniform(1, 2 kg/s)"}, "samples": 1_000_001}, "from 1 to 1,000,000"),
+        (
+            {"vary": GRID, "optimize": {"minimize": "exchanger.duty", "decisions": {"hot.normal_flow": (1, 2)}}},
+            "the same thing in different ways",
+        ),
         ({"vary": GRID, "time_limit": float("nan")}, "time limit"),
     ],
 )
