@@ -1,7 +1,7 @@
 """`load` and `Flowsheet`, the object that users hold."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -81,19 +81,20 @@ class Flowsheet:
         """
         if not isinstance(changes, Mapping):
             raise InputError('set takes values by path, as in set({"preheater.ua": "18 kW/K"})')
-        case = self._structure
-        if changes.keys() <= case.specifications.keys():
+        self._take_model_edits(overruled=changes)
+        if changes.keys() <= self._structure.specifications.keys():
             # What is no plain value, such as "free" or a price on another basis, changes the structure.
             with suppress(InputError):
-                self._values |= {path: case.paths[path].read(mark_si(entry), path) for path, entry in changes.items()}
+                self._values |= self._read(changes)
+                self._show(changes)
                 return self
-        self._start_over(self.case.changed(changes))
+        self._start_over(self._changed_case.changed(changes))
         return self
 
     def solve(self, solver: str = BUILT_IN_SOLVER, time_limit: float = limits.SOLVE_SECONDS) -> Result:
         """Solves from the last solution if there is one, else from nothing. `time_limit` is in seconds."""
         plant = self.compiled
-        self._take_model_edits()
+        self._follow_model()
         try:
             self._point = plant.solve(plant.targets(self._values), self._point, solver, time_limit)
         finally:
@@ -140,12 +141,13 @@ class Flowsheet:
     @property
     def specifications(self) -> dict[str, float]:
         """What is fixed, defaults included, in SI."""
+        self._take_model_edits()
         return self._structure.specifications | self._values
 
     @property
     def model(self) -> Any:
         """The Pyomo model, with the current specifications and the last solution."""
-        self._take_model_edits()
+        self._follow_model()
         self._shown = self._shown or {}
         self._update_model()
         return self._built.model
@@ -153,17 +155,20 @@ class Flowsheet:
     @property
     def case(self) -> Case:
         """The checked case, with every change made so far."""
-        return self._structure.changed(self._values) if self._values else self._structure
+        self._take_model_edits()
+        return self._changed_case
 
     @property
     def compiled(self) -> Plant:
         if self._plant is None:
             # The model that the user holds may have been edited by hand; `solve` must compile the case as it is.
-            self._take_model_edits()
-            for path, value in self._structure.specifications.items():
-                self._built.variables[path].set_value(value, skip_validation=True)
-            self._plant = Plant(self._built)
-            self._update_model()
+            self._follow_model()
+            try:
+                for path, value in self._structure.specifications.items():
+                    self._built.variables[path].set_value(value, skip_validation=True)
+                self._plant = Plant(self._built)
+            finally:
+                self._update_model()
         return self._plant
 
     def __repr__(self) -> str:
@@ -179,6 +184,10 @@ class Flowsheet:
         return self._case
 
     @property
+    def _changed_case(self) -> Case:
+        return self._structure.changed(self._values) if self._values else self._structure
+
+    @property
     def _built(self) -> PlantModel:
         if self._model is None:
             self._model = PlantModel(self._structure)
@@ -190,7 +199,10 @@ class Flowsheet:
         self._values = {}
 
     def _add(self, section: str, name: str, entry: Any) -> "Flowsheet":
+        self._take_model_edits()
         document = copy.deepcopy(self.case.document if self._values else self._document)
+        if section == "quantities" and name in document.get(section, {}):
+            document.get("specifications", {}).pop(name, None)  # a value from `set`, which would hide the new one
         if section in documents.PARTS:
             documents.change_part(document, section, name, entry)
         else:
@@ -204,21 +216,37 @@ class Flowsheet:
             return
         if self._plant and self._point is not None:
             self._plant.system.write(self._point)
-        self._shown = self.specifications
-        for path, value in self._shown.items():
-            self._built.variables[path].set_value(value, skip_validation=True)
+        self._show(self._structure.specifications)
 
-    def _take_model_edits(self) -> None:
-        """A value changed in the Pyomo model counts as `set`. Fixing or freeing there cannot be followed."""
+    def _show(self, paths: Iterable[str]) -> None:
+        """Writes these specifications into the Pyomo model, if the user holds it."""
+        if self._shown is None:
+            return
+        for path in paths:
+            self._shown[path] = self._values.get(path, self._structure.specifications[path])
+            self._built.variables[path].set_value(self._shown[path], skip_validation=True)
+
+    def _read(self, changes: Mapping[str, Any]) -> dict[str, float]:
+        return {path: self._structure.paths[path].read(mark_si(entry), path) for path, entry in changes.items()}
+
+    def _take_model_edits(self, overruled: Container[str] = ()) -> None:
+        """A value changed in the Pyomo model counts as `set`."""
+        if not self._shown:
+            return
+        variables = {path: self._built.variables[path] for path in self._shown if path not in overruled}
+        edits = {path: one.value for path, one in variables.items() if one.fixed and one.value != self._shown[path]}
+        self._values |= self._read(edits)
+        self._shown |= edits
+
+    def _follow_model(self) -> None:
+        """Takes the edits, and refuses fixing or freeing, which a compiled plant cannot follow."""
         if not self._shown:
             return
         for path, variable in self._built.variables.items():
             if variable.fixed != (path in self._shown or path.startswith("equations.")):
                 advice = 'use set({path: value or "free"}), or solve the model with SolverFactory("fluesheet")'
                 raise InputError(f"{path} was fixed or freed in the Pyomo model; {advice}")
-        values = {path: self._built.variables[path].value for path in self._shown}
-        self.set({path: value for path, value in values.items() if value != self._shown[path]})
-        self._shown = values
+        self._take_model_edits()
 
 
 def _from_document(document: documents.Document) -> Flowsheet:

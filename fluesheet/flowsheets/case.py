@@ -134,7 +134,7 @@ class Case:
 
     def formula(self, text: str, place: str = "expression") -> Formula:
         """A path or an expression of paths."""
-        if text in self.paths:  # also those whose names an expression cannot hold
+        if isinstance(text, str) and text in self.paths:  # also those whose names an expression cannot hold
             return Formula(text, self.paths[text].kind, (text,), lambda lookup: lookup(text))
         return parse_formula(text, place, self._resolve)
 
@@ -148,6 +148,8 @@ class Case:
         """
         document = copy.deepcopy(self.document)
         for path, entry in changes.items():
+            if not isinstance(path, str):
+                raise InputError(f'expected a path in quotes, such as "preheater.ua", not {path!r}')
             is_item = path.startswith("economics.") and path.count(".") > 1
             entry = FREE if entry is None and path in self.paths and not is_item else entry
             entry = entry if from_file else mark_si(entry)
@@ -164,9 +166,9 @@ class Case:
             if keys == ("economics", "baseline") and isinstance(entry, dict):
                 return Case(entry).to_document()
             if isinstance(entry, dict):
-                return {key: written(inner, (*keys, key)) for key, inner in entry.items()}
+                return {key: written(inner, (*keys, key)) for key, inner in entry.items() if inner is not None}
             if not isinstance(entry, InSI):
-                return entry
+                return entry.tolist() if hasattr(entry, "tolist") else entry  # NumPy's numbers are no TOML
             try:
                 return self.find(".".join(keys[1:] if keys[0] == "specifications" else keys))[1].kind.write(entry)
             except InputError:
@@ -193,15 +195,17 @@ class Case:
         if len(keys) < 1 + (section in PARTS):
             raise InputError(f"{path}: name a single value to change")
         if section in ("streams", "units") and len(keys) == 3:
-            keys[2] = self._spelling_in(document[section].get(keys[0], {}).get(keys[1]), keys[2], path)
+            keys[2] = self._spelling_in(document.get(section, {}).get(keys[0], {}).get(keys[1]), keys[2], path)
             if keys[1].endswith("composition"):
                 raise InputError(f"{path}: set {keys[0]}.mole_fraction.{keys[2]}; the other species then fill the rest")
-        for written in [key for key in document.get("specifications", {}) if key in (path, ".".join(keys))]:
-            del document["specifications"][written]
+        spellings = {path, ".".join(keys)} if section in (*PARTS, "quantities", "specifications") else {path}
+        was_specified = _drop(document.get("specifications", {}), spellings)
+        if entry is None and was_specified and section == "specifications":
+            return
         if entry is None:
             table = document.get(section, {})
             for key in keys[:-1]:
-                table = table.get(key, {})
+                table = table[key] if isinstance(table.get(key), dict) else {}
             if table.pop(keys[-1], None) is None:
                 raise unknown_name(path, "key to remove", keys[-1], table)
             return
@@ -336,6 +340,18 @@ class Case:
             defaults[f"{name}.lhv"] = self.species[name].heating_value / self.species[name].molar_mass
         # A quantity that is a bare value is a parameter: it can be set, swept, optimised or freed like any input.
         return defaults | {name: one.evaluate(float) for name, one in self.formulas.items() if not one.paths}
+
+
+def _drop(table: dict[str, Any], paths: set[str], prefix: str = "") -> bool:
+    """Removes the values at these paths, and tells if there was one. A path without quotes is nested tables."""
+    found = False
+    for key, entry in list(table.items()):
+        if isinstance(entry, dict):
+            found |= _drop(entry, paths, f"{prefix}{key}.")
+        elif f"{prefix}{key}" in paths:
+            del table[key]
+            found = True
+    return found
 
 
 def mark_si(entry: Any) -> Any:

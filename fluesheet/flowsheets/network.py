@@ -206,7 +206,7 @@ def read_switch(written: Any, place: str) -> bool:
 def _check_names(names: list[str]) -> None:
     seen = set()
     for name in names:
-        if not re.fullmatch(r"[^\W\d][\w-]*", name):
+        if not (isinstance(name, str) and re.fullmatch(r"[^\W\d][\w-]*", name)):
             raise InputError(f"'{name}' cannot be a name: use letters, digits and underscores, with a letter first")
         if name in SECTIONS:
             raise InputError(f"'{name}' cannot be a name: it is a section of the case file")
