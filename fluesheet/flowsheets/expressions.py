@@ -106,18 +106,31 @@ def _parse(text: Any, place: str, resolve: Resolve, sides: int) -> tuple[list[Fo
         (terms, comparison, split), _ = min(readings, key=lambda one: (one[1].oddities, len(one[1].differences)))
     except InputError as error:
         raise InputError(f"{place}: {str(error).removeprefix(': ')} (in '{text[:200]}')") from None
+    except RecursionError:
+        raise _too_deep(place) from None
     known = next((term.kind for term in terms if term.kind), None)
     kind = known or kind_of_dimension(terms[0].dimension, absolute=terms[0].level == 1)
     size = read_unit(kind.unit).size
     texts = [text] if sides == 1 else [text[: tokens[split].start()], text[tokens[split].end() :]]
     return [
-        Formula(part.strip(), kind, term.paths, _scaled(term, 1 / size), term.unit)
+        Formula(part.strip(), kind, term.paths, _scaled(term, 1 / size, place), term.unit)
         for part, term in zip(texts, terms, strict=True)
     ], comparison
 
 
-def _scaled(term: _Term, factor: float) -> Callable[[Lookup], Number]:
-    return lambda lookup: term.evaluate(lookup) * factor
+def _scaled(term: _Term, factor: float, place: str) -> Callable[[Lookup], Number]:
+    def evaluate(lookup: Lookup) -> Number:
+        try:
+            return term.evaluate(lookup) * factor
+        except RecursionError:
+            raise _too_deep(place) from None
+
+    return evaluate
+
+
+def _too_deep(place: str) -> InputError:
+    """Each expression may be within the limit, while a chain of them is not."""
+    return InputError(f"{place}: too many levels of nesting, counting the expressions that lead to it")
 
 
 def _tokens(text: str) -> list[re.Match[str]]:

@@ -1,0 +1,39 @@
+"""The limits of files and of single expressions are tested with those."""
+
+import pytest
+
+import fluesheet
+from fluesheet import InputError
+from tests.flowsheets.burner import burner
+from tests.optimization.study_cases import recuperator
+
+SPECIES = {f"compound_{number}": {"formula": "CH4", "lhv": "50 MJ/kg"} for number in range(101)}
+ITEMS = {f"item_{number}": "1 EUR" for number in range(201)}
+DECISIONS = {"exchanger.ua": (100, 5000)}
+FRONT = {"minimize": "exchanger.ua", "maximize": "exchanger.duty", "decisions": DECISIONS}
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: recuperator(species=SPECIES), "101 species are more than the limit of 100"),
+        (lambda: recuperator().set({"exchanger.segments": 201}), "from 1 to 200"),
+        (lambda: recuperator().add_unit("chamber", "zonal_chamber", zones=61).case, "from 1 to 60"),
+        (lambda: fluesheet.load(burner(investments=ITEMS)), "201 items are more than the limit of 200"),
+        (lambda: recuperator().optimize(maximize="exchanger.duty", decisions=DECISIONS, starts=1001), "1 to 1,000"),
+        (lambda: recuperator().pareto(**FRONT, points=201), "from 2 to 200"),
+        (lambda: recuperator().sweep({"exchanger.ua": [1]}, workers=257), "from 1 to 256"),
+        (lambda: recuperator().fit({"cooled.temperature": [400] * 20_001}, "exchanger.ua"), "limit of 20,000"),
+    ],
+    ids=["species", "segments", "zones", "items", "starts", "front", "workers", "rows"],
+)
+def test_one_more_than_a_limit_is_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+@pytest.mark.parametrize(("count", "depth", "step"), [(900, 0, 1), (900, 0, -1), (40, 45, -1)])
+def test_a_long_chain_of_quantities_is_refused_in_either_order(count, depth, step):
+    chain = [("q0", "1"), *((f"q{n}", "(" * depth + f"q{n - 1} + 1" + ")" * depth) for n in range(1, count))]
+    with pytest.raises(InputError, match="levels of nesting"):
+        recuperator(quantities=dict(chain[::step])).solve().value(chain[-1][0])
