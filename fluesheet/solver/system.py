@@ -74,10 +74,7 @@ class System:
         self._inherit_bounds(definitions)
         self._spans = np.maximum(1e-3 * (self.upper - self.lower), 1e-12)
         self.groups = self._group(blocks)
-        unit_keys: dict[int, int] = {}
-        self._unit_numbers = np.array(
-            [unit_keys.setdefault(id(one.get_units()), len(unit_keys)) for one in self.variables], dtype=int
-        )
+        self._unit_numbers = np.unique([str(one.get_units()) for one in self.variables], return_inverse=True)[1]
         self._recover: Evaluator | None = None
         self.work = 0
         """Operations that Newton has spent. Unlike a clock, it ends a search at the same place on any machine."""
