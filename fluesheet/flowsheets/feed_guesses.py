@@ -10,8 +10,8 @@ from fluesheet.unit_models import declaration
 _MASS_PER_UNIT = {"mass_flow": 1.0, "dry_mass_flow": 1.0, "molar_flow": 0.029, "normal_flow": 1.29, "volume_flow": 1.0}
 """Rough kilograms per SI unit of each way to write a flow."""
 _WATER_DENSITY = 1000.0
-_FUEL_SHARE = 0.01
-"""Of the plant's largest flow."""
+_FUEL_SHARE, _GAS_SHARE, _OTHER_SHARE = 0.01, 0.3, 0.15
+"""Of the plant's size."""
 _HEATING_MARGIN = 150.0
 """Kelvins by which a gas that gives heat starts above every written temperature."""
 
@@ -31,7 +31,7 @@ def guess_feed(case: Case, name: str, fixed: Mapping[str, float], given: Mapping
         return [fixed[path] for path in paths if path in fixed]
 
     if not given.keys() & _MASS_PER_UNIT.keys():
-        share = _FUEL_SHARE if case.feeds[name].is_fuel else 0.3 if fluid == "gas" else 0.15
+        share = _FUEL_SHARE if case.feeds[name].is_fuel else _GAS_SHARE if fluid == "gas" else _OTHER_SHARE
         guesses["mass_flow"] = share * (_plant_size(case, fixed) or 1.0)
     if "pressure" not in given:
         guesses["pressure"] = max(written("pressure", fluid), default=ATMOSPHERE)
@@ -41,14 +41,15 @@ def guess_feed(case: Case, name: str, fixed: Mapping[str, float], given: Mapping
 
 
 def _plant_size(case: Case, fixed: Mapping[str, float]) -> float:
-    """The largest written flow, or the one that would go with a written fuel."""
-    sizes = [0.0]
+    """The largest written flow, or the flow of gas that would go with the fuel or, failing both, with the rest."""
+    gases, others = [0.0], [0.0]
     for name, stream in case.network.streams.items():
         is_liquid = stream.fluid == "water" and fixed.get(f"{name}.temperature", math.inf) < ZERO_CELSIUS + 100
         liquid = fixed.get(f"{name}.volume_flow", 0.0) * _WATER_DENSITY * is_liquid
         is_fuel = name in case.feeds and case.feeds[name].is_fuel
-        sizes.append(max(liquid, rough_mass_flow(fixed, name)) / (_FUEL_SHARE if is_fuel else 1.0))
-    return max(sizes)
+        flow = max(liquid, rough_mass_flow(fixed, name)) / (_FUEL_SHARE if is_fuel else 1.0)
+        (gases if is_fuel or stream.fluid == "gas" else others).append(flow)
+    return max(*gases, *others) if any(gases) else max(others) / _OTHER_SHARE
 
 
 def _gives_heat(case: Case, name: str) -> bool:

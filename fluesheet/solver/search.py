@@ -11,6 +11,8 @@ from fluesheet.solver.structure import IllPosed
 
 _REACH = 1e7
 """An input without a bound may grow to this many times its first guess."""
+_PLANT_SIZES = (-1.0, 0.0, 1.5, -2.0, 0.0, 3.0, -3.0, 0.0)
+"""Logarithms, for starts in turn. A smaller plant is clear of pressure drops, and a larger one of pinches."""
 _NUDGE = 1e-6
 SINGULAR = 1e-9
 """A goal that moves by less than this share of an input's move does not depend on it."""
@@ -130,10 +132,8 @@ class Search:
         random = np.random.default_rng(0)
         values, is_bounded = self._guess[self.inputs], np.isfinite(self._upper - self._lower)
         for attempt in range(count):
-            # Every other start is a smaller plant, where pressure drops and velocities are in nobody's way.
-            middle, spread = (
-                (0.0, 1.0 + 0.25 * attempt) if attempt % 2 else (-1.0 - attempt % 6 / 2, 0.3 + 0.1 * attempt)
-            )
+            middle = _PLANT_SIZES[attempt % len(_PLANT_SIZES)]
+            spread = 0.3 + 0.1 * attempt if middle else 1.0 + 0.25 * attempt
             shift = random.normal(middle, min(spread, 2.5), len(values))
             start = self._guess.copy()
             scattered = scatter(values, self._lower, self._upper, shift - middle * is_bounded)
