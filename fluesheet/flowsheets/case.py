@@ -9,7 +9,16 @@ from typing import Any
 
 from fluesheet import limits
 from fluesheet.errors import InputError, unknown_name
-from fluesheet.flowsheets.documents import PARTS, SECTIONS, Document, change_part, check_layout, flattened, merged
+from fluesheet.flowsheets.documents import (
+    PARTS,
+    SECTIONS,
+    Document,
+    change_part,
+    check_layout,
+    drop_values,
+    flattened,
+    merged,
+)
 from fluesheet.flowsheets.economics import Economics, is_free
 from fluesheet.flowsheets.expressions import Formula, Relation, parse_formula, parse_relation
 from fluesheet.flowsheets.mixtures import LHV, PSEUDO_KEYS, SpeciesList
@@ -199,7 +208,7 @@ class Case:
             if keys[1].endswith("composition"):
                 raise InputError(f"{path}: set {keys[0]}.mole_fraction.{keys[2]}; the other species then fill the rest")
         spellings = {path, ".".join(keys)} if section in (*PARTS, "quantities", "specifications") else {path}
-        was_specified = _drop(document.get("specifications", {}), spellings)
+        was_specified = drop_values(document.get("specifications", {}), spellings)
         if entry is None and was_specified and section == "specifications":
             return
         if entry is None:
@@ -340,18 +349,6 @@ class Case:
             defaults[f"{name}.lhv"] = self.species[name].heating_value / self.species[name].molar_mass
         # A quantity that is a bare value is a parameter: it can be set, swept, optimised or freed like any input.
         return defaults | {name: one.evaluate(float) for name, one in self.formulas.items() if not one.paths}
-
-
-def _drop(table: dict[str, Any], paths: set[str], prefix: str = "") -> bool:
-    """Removes the values at these paths, and tells if there was one. A path without quotes is nested tables."""
-    found = False
-    for key, entry in list(table.items()):
-        if isinstance(entry, dict):
-            found |= _drop(entry, paths, f"{prefix}{key}.")
-        elif f"{prefix}{key}" in paths:
-            del table[key]
-            found = True
-    return found
 
 
 def mark_si(entry: Any) -> Any:

@@ -32,6 +32,8 @@ SECTIONS = (
     "fit",
     "monitor",
 )
+_BARE_VALUE = re.compile(r"\s*[-+$€£]?[\d.][\d ,.]*(e[-+]?\d+)?[^.*+]*", re.IGNORECASE)
+"""A number with at most a unit: no path or sum or product follows it."""
 _HEADER = ("format", "title", "description", "extends", "remove")
 _NOT_INHERITED = ("title", "description", "optimize", "reference", "fit")
 _ALTERNATIVES = (
@@ -117,6 +119,7 @@ def resolve_extends(own: Document, chain: tuple[Path, ...] = ()) -> Document:
         own = own | {"economics": own["economics"] | {"baseline": _inherited(baseline, chain)}}
     if baseline is not None:
         document.get("economics", {}).pop("baseline", None)
+    drop_values(document.get("specifications", {}), _paths_with_values(own))
     for section, entry in own.items():
         if section in PARTS:
             for name, table in entry.items():
@@ -188,6 +191,25 @@ def flattened(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             yield from ((f"{key}.{inner}", leaf) for inner, leaf in flattened(entry))
         else:
             yield key, entry
+
+
+def drop_values(table: dict[str, Any], paths: set[str], prefix: str = "") -> bool:
+    """Removes the values at these paths, and tells if there was one. A path without quotes is nested tables."""
+    found = False
+    for key, entry in list(table.items()):
+        if isinstance(entry, dict):
+            found |= drop_values(entry, paths, f"{prefix}{key}.")
+        elif f"{prefix}{key}" in paths:
+            del table[key]
+            found = True
+    return found
+
+
+def _paths_with_values(own: Document) -> set[str]:
+    """What a file sets outside [specifications], where an inherited entry would overrule it."""
+    paths = {path for section in PARTS for path, _ in flattened(own.get(section, {}))}
+    paths |= {f"{section}.{path}" for section in ("plant", "economics") for path, _ in flattened(own.get(section, {}))}
+    return paths | {name for name, entry in own.get("quantities", {}).items() if _BARE_VALUE.fullmatch(str(entry))}
 
 
 def _garbled(document: Document) -> Iterator[str]:

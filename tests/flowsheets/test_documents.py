@@ -134,3 +134,12 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(fluesheet.InputError, match="No space"):
         plant.set({"heater.duty": 1}).save(tmp_path / "case.toml")
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == [CLEAN]
+
+
+def test_a_value_of_a_file_overrules_the_specifications_that_it_inherits(tmp_path):
+    quantities = '[quantities]\nload = "1 kW"\nrise = "warm_air.temperature - air.temperature"\n'
+    specifications = '[specifications]\nload = "2 kW"\nrise = "5 K"\nheater.pressure_drop = "1 kPa"\n'
+    load(tmp_path, CLEAN.replace('duty = "10 kW"', "") + quantities + specifications, "parent.toml")
+    changes = '[quantities]\nload = "3 kW"\nrise = "2 * (warm_air.temperature - air.temperature)"\n'
+    child = load(tmp_path, f'extends = "parent.toml"\n{changes}[units.heater]\npressure_drop = "4 kPa"\n')
+    assert [child.specifications[path] for path in ("load", "rise", "heater.pressure_drop")] == [3000, 5, 4000]
