@@ -182,8 +182,8 @@ def _conversion(kind: Kind, text: str) -> tuple[float, float]:
             advice += f", or give this value as {keys[given.dimension]}"
         raise InputError(f"'{text}' is not a unit of {kind.name}; {advice}")
     if kind.basis and (basis := basis_of(text)) not in ("", kind.basis):
-        keys = "mass_composition and mass_fraction" if basis == "mass" else "composition and mole_fraction"
-        raise DoubtfulUnit(f"'{text}' counts by {basis}, but this share is by {kind.basis}; a gas also has {keys}")
+        others = "mass_composition and mass_fraction" if basis == "mass" else "composition and mole_fraction"
+        raise DoubtfulUnit(f"'{text}' counts by {basis}, but this share is by {kind.basis}; a gas also has {others}")
     if given.zero and not kind.absolute and kind.unit == "Pa":
         raise InputError(f"'{text}' is a gauge pressure, but this is a pressure difference")
     return given.size / own.size, given.zero if kind.absolute else 0.0

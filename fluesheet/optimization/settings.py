@@ -93,7 +93,8 @@ def pareto_table(case: Case, changes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_count(written: Any, place: str, least: int, most: int) -> int:
-    if isinstance(written, bool) or not isinstance(written, Real) or written not in range(least, most + 1):
+    number: Any = written if isinstance(written, Real) and not isinstance(written, bool) else math.nan
+    if not least <= number <= most or number % 1:
         raise InputError(f"{place}: takes a whole number from {least} to {most:,}, not {written!r}")
     return int(float(written))
 

@@ -5,11 +5,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from numbers import Real
 
 import numpy as np
 
-from fluesheet.errors import InputError, SolveError
+from fluesheet import limits
+from fluesheet.errors import SolveError
 from fluesheet.solver.derivatives import Derivatives, Solve, factorize
 
 STEP_TOLERANCE = 1e-10
@@ -22,8 +22,7 @@ _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(mat
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    if not (isinstance(seconds, Real) and float(seconds) > 0):
-        raise InputError(f"the time limit must be a positive number of seconds, not {seconds!r}")
+    limits.check_seconds(seconds)
     token = _deadline.set(min((time.monotonic() + seconds, seconds), _deadline.get()))
     try:
         yield

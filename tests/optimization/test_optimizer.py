@@ -120,6 +120,8 @@ def test_least_fuel_stops_where_the_plant_sustains_itself():
         ({"minimize": "unit.ua", "decisions": UA, "constraints": ["unit.duty <= 3"]}, "needs its unit"),
         ({"minimize": "unit.ua", "decisions": {"hot.mass_flow": (1, 2), "hot.molar_flow": (1, 2)}}, "the same thing"),
         ({"minimize": "unit.ua", "decisions": UA, "starts": 0}, "whole number from 1"),
+        ({"minimize": "unit.ua", "decisions": UA, "starts": 2.5}, "whole number from 1"),
+        ({"minimize": "unit.ua", "decisions": UA, "starts": math.inf}, "whole number from 1"),
     ],
 )
 def test_bad_settings_are_named(settings, message):
