@@ -11,6 +11,8 @@ from fluesheet.solver.system import Evaluator, System
 
 TOLERANCE = 1e-6
 """A margin may be this far under zero, and a balance this far off."""
+_ROOM = 1e-3
+"""A search that stopped right at a requirement would stay on the plateau behind it."""
 _WATT = kinds.POWER.pyomo_units
 
 
@@ -48,8 +50,8 @@ class Checks:
         return not self._fatal[self.broken(point)].any()
 
     def shortfalls(self, point: np.ndarray) -> np.ndarray:
-        """By how much each of the `requirements` is missed; zero for one that holds."""
-        return np.maximum(-self._margins(point)[self._required], 0.0)
+        """By how much each of the `requirements` is missed; zero for one that holds with a little room."""
+        return np.maximum(_ROOM - self._margins(point)[self._required], 0.0)
 
     def failures(self, point: np.ndarray) -> list[str]:
         """A broken requirement also breaks balances, so those are named only if nothing else is."""

@@ -196,7 +196,13 @@ class ColdStart:
         else:
             # Past a requirement the goals may be flat, as the oxygen after a flame that lacks air.
             further = search.approach(ending, targets, method, self._shortfalls)
-        return min(ending, further, key=lambda one: search.distance(one, targets))
+            if search.distance(further, targets) > _MET:
+                # The ending may have run too far past it to come back.
+                further = self._nearer(search, further, search.approach(start, targets, method, self._shortfalls))
+        return self._nearer(search, ending, further)
+
+    def _nearer(self, search: Search, *points: np.ndarray) -> np.ndarray:
+        return min(points, key=lambda one: search.distance(one, self._targets))
 
     def _always_degenerate(self) -> IllPosed | None:
         """Specifications are at fault only if they leave a plant of any size open, not merely this one on a plateau."""

@@ -54,6 +54,19 @@ def test_a_flame_that_starts_without_air_finds_it(monkeypatch):
     assert swapped["air.normal_flow"] == pytest.approx(rated["air.normal_flow"], rel=1e-6)
 
 
+@pytest.mark.parametrize("oxygen", ["30 Nm3/h", "33 Nm3/h"])
+def test_a_search_that_runs_past_a_requirement_comes_back(oxygen):
+    """The duty of the tubes hardly depends on the size of the fire, so the search grows it until the bed blows out."""
+    plant = fluesheet.load("fluid-bed-oxyfuel").set({"oxygen.normal_flow": oxygen, "water.volume_flow": "17 l/min"})
+    swaps = {
+        "oxygen.normal_flow": "bed.duty",
+        "cooled_flue.temperature": "oxidant.temperature",
+        "recirculation.normal_flow": "returned_flue.temperature",
+    }
+    rated, swapped = rated_and_swapped(plant.case.document, swaps)
+    assert [swapped[path] for path in swaps] == pytest.approx([rated[path] for path in swaps], rel=1e-5)
+
+
 def test_a_result_that_is_flat_only_in_these_conditions_is_no_fault_of_the_specifications():
     _, swapped = rated_and_swapped(FOG, {"dry.mass_flow": "drain.mass_flow"})
     assert swapped["drain.mass_flow"] == 0
