@@ -17,6 +17,10 @@ REFERENCE_TEMPERATURE = 298.15
 BUNDLED_FILE = Path(__file__).parent / "data/species.json"
 BURNT_TO = {"C": ("CO2", 1.0), "H": ("H2O", 0.5), "N": ("N2", 0.5), "S": ("SO2", 1.0)}
 """For each element, its product of complete combustion and the moles of that per mole of atoms."""
+_MIXTURE = re.compile(
+    r"((dry|humid).?)?air|natural_gas|(bio|flue|exhaust|waste|sewer|sour).?gas|petroleum.?ether|benzine|formalin|vinegar"
+)
+"""`chemicals` takes most of these for one compound that is a small part of them: flue gas is CO to it."""
 
 
 def temperature_coordinate(temperature: Number) -> Number:
@@ -81,6 +85,8 @@ def find_species(name: str, place: str = "species", also_known: tuple[str, ...] 
     for species in _bundled().values():
         if text.lower() in (known.lower() for known in (species.name, *species.aliases)):
             return species
+    if _MIXTURE.fullmatch(text.lower()):
+        raise InputError(f"{place}: '{name}' is a mixture; write its species, as {{ N2 = 79, O2 = 21 }} for air")
     try:
         found = _fitted(text)
     except InputError as error:

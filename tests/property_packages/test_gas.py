@@ -101,7 +101,13 @@ def test_emissions_are_dry_and_at_the_reference_oxygen():
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("NG", "if you mean nitroglycerin"), ("C3H6O", "several compounds"), ("C", "single atom")]
+    ("name", "message"),
+    [
+        ("NG", "if you mean nitroglycerin"),
+        ("C3H6O", "several compounds"),
+        ("C", "single atom"),
+        *((name, "is a mixture") for name in ("air", "Flue gas", "exhaust_gas", "biogas", "petroleum ether")),
+    ],
 )
 def test_a_name_that_could_be_taken_for_another_compound_is_refused(name, message):
     with pytest.raises(fluesheet.InputError, match=message):
