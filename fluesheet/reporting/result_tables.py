@@ -33,11 +33,15 @@ _EFFICIENCY = "Efficiency is recovered / (recovered + losses); the stack loss co
 def key_figures(result: Result, display: Display) -> Table:
     """The totals that say something, the main economic figures, and the case's own quantities."""
     case, values = result.plant.case, result.values
-    has_efficiency = values["plant.efficiency"] > _NOTHING
+    # The efficiency leaves out latent heat, which is what a drier spends.
+    dries = any(stream.fluid == "moist_solid" for stream in case.network.streams.values())
+    hidden = ("plant.heat_recovered", "plant.stack_loss", "plant.efficiency") if dries else ()
+    has_efficiency = values["plant.efficiency"] > _NOTHING and not dries
     labels = {
         path: _LABELS.get(path) or words(path.partition(".")[2]).capitalize()
         for path in case.paths
         if path.startswith("plant.")
+        and path not in hidden
         and (abs(values[path]) > _NOTHING or (path == "plant.stack_loss" and has_efficiency))
     }
     labels |= case.economics.headlines if case.economics else {}
@@ -121,14 +125,16 @@ def composition_table(
 
 
 def unit_summary(result: Result, display: Display, per_row: int = 4) -> Table:
-    """The headline quantities of each unit, as text."""
+    """The headline quantities of each unit, and the inputs that were solved for, as text."""
     rows: list[list[Cell]] = []
+    case = result.plant.case
     for name in units_in_order(result.plant.model):
-        entry = result.plant.case.network.units[name]
+        entry = case.network.units[name]
         figures = [
             f"{words(key)} {display.show(quantity.kind, result.values[f'{name}.{key}'])}"
             for key, quantity in entry.quantities.items()
-            if quantity.headline and not quantity.per_species
+            if not quantity.per_species
+            and (quantity.headline or (quantity.is_input and f"{name}.{key}" not in case.specifications))
         ]
         for start in range(0, max(len(figures), 1), per_row):
             rows.append([*(("", "") if start else (name, entry.type)), ", ".join(figures[start : start + per_row])])

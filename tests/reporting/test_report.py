@@ -172,6 +172,12 @@ def test_the_terminal_shows_solids_and_no_control_characters(solved, small):
     assert "\a" not in result_text(small)
 
 
+def test_the_terminal_shows_a_solved_input_and_no_efficiency_of_a_drier(solved):
+    text = result_text(solved("sand-drier-recovery"))
+    assert "water removal" in text
+    assert "Efficiency" not in text
+
+
 def test_each_solid_has_its_own_column_of_moisture(solved):
     feeds = [("sand-drier", "wet_sand"), ("fluid-bed-air", "pellets")]
     streams = {name: solved(case).case.document["streams"][name] | {"mass_flow": "1 kg/s"} for case, name in feeds}

@@ -11,8 +11,13 @@ PERCENTILES = (5, 50, 95)
 
 
 def main_outputs(table: pd.DataFrame, most: int = 6) -> list[str]:
-    """The first output columns whose values vary, without those that merely repeat an earlier one to scale."""
+    """The first output columns whose values vary, without those that merely repeat an earlier one to scale.
+
+    Columns that the user chose are all shown, if there is room.
+    """
     names = [name for name in table.attrs["outputs"] if name in table]
+    if table.attrs["chosen"] and len(names) <= most:
+        return names
     values = table[names].to_numpy(dtype=float)[(table["status"] != FAILED).to_numpy()]
     chosen: dict[str, np.ndarray] = {}
     for name, column in zip(names, values.T, strict=True):

@@ -9,7 +9,7 @@ import pytest
 
 import fluesheet
 from fluesheet.errors import InputError, SpecificationError
-from fluesheet.optimization.sweep import percentiles
+from fluesheet.optimization.sweep import main_outputs, percentiles
 from fluesheet.optimization.sweep.results_file import ResultsFile
 from tests.optimization.study_cases import recuperator
 
@@ -73,6 +73,11 @@ def test_a_table_of_points_keeps_its_labels_and_its_bad_rows(plant, tmp_path):
 def test_percentiles_of_samples(plant):
     table = plant.sweep({"hot.mass_flow": "normal(1 kg/s, 10 %)"}, samples=400, outputs="cooled.mass_flow")
     assert percentiles(table).loc["cooled.mass_flow [kg/s]"].tolist() == pytest.approx([1, 0.8355, 1, 1.1645], abs=3e-3)
+
+
+def test_an_output_that_was_asked_for_is_shown_even_if_constant(plant):
+    table = plant.sweep({"exchanger.ua": [500, 900]}, outputs=["cooled.mass_flow", "exchanger.duty"])
+    assert main_outputs(table) == ["cooled.mass_flow [kg/s]", "exchanger.duty [W]"]
 
 
 def test_optimisations_are_swept():
