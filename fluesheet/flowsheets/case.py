@@ -24,7 +24,7 @@ from fluesheet.flowsheets.expressions import Formula, Relation, parse_formula, p
 from fluesheet.flowsheets.mixtures import LHV, PSEUDO_KEYS, SpeciesList
 from fluesheet.flowsheets.network import Network, StreamEntry, read_switch
 from fluesheet.flowsheets.totals import TOTALS
-from fluesheet.measures.kinds import InSI, Kind, split_value
+from fluesheet.measures.kinds import InSI, Kind, doubt_about, split_value
 from fluesheet.measures.quantity import Quantity
 from fluesheet.property_packages.fluids import package_declaration
 from fluesheet.unit_models import declaration
@@ -140,6 +140,15 @@ class Case:
                 members = [f".{one}" for one in self._members(head, quantity)] if quantity.per_species else [""]
                 paths |= {f"{head}.{name}{member}": quantity for member in members}
         return paths | dict(self.find(name) for name in self.formulas)
+
+    @cached_property
+    def doubts(self) -> dict[str, str]:
+        """A warning for each written value that may not mean what it is read as, by path."""
+        entries = [(path, entry) for path, entry, _ in self._written_entries()]
+        entries += flattened(self.document.get("quantities", {}))
+        entries += flattened({"economics": self.document.get("economics", {}) | {"baseline": {}}})
+        doubts = {path: doubt_about(entry) for path, entry in entries if isinstance(entry, str)}
+        return {path: f"{path}: {doubt}" for path, doubt in doubts.items() if doubt}
 
     def formula(self, text: str, place: str = "expression") -> Formula:
         """A path or an expression of paths."""

@@ -131,10 +131,11 @@ class Diagnosis:
         return shown if path in self._case.written else f"{shown} (default)"
 
     def _candidates(self, columns: list[int]) -> list[str]:
-        """Inputs of units come first, then those of feeds, then the results next to them."""
+        """Inputs of units come first, then those of feeds, with the flows last, then the results next to them."""
         paths = {self._paths[column]: column in self._easy for column in columns if column in self._paths}
         units = self._case.network.units
-        inputs = sorted((path for path in paths if paths[path]), key=lambda path: path.partition(".")[0] not in units)
+        inputs = [path for path in paths if paths[path]]
+        inputs.sort(key=lambda path: (path.partition(".")[0] not in units, path.endswith("_flow")))
         near = set().union(*(self._owner(path) for path in inputs if path.partition(".")[0] in units))
         results = sorted((path for path in paths if not paths[path]), key=lambda path: not self._owner(path) & near)
         return inputs + results

@@ -116,10 +116,16 @@ class Plant:
         return self._profiles[unit]
 
     def warnings(self, point: np.ndarray) -> list[str]:
-        """Ranges that a solution leaves, and inputs of which other values would meet the specifications as well."""
+        """Doubtful values, ranges that a solution leaves, and inputs that the specifications leave open."""
         fault = self.problem.degeneracy(point)
         undetermined = self.diagnosis.undetermined(fault) if fault else []
-        return self.checks.messages(point, self.checks.broken(point)) + undetermined
+        case = self.case
+        doubts = [
+            doubt
+            for path, doubt in case.doubts.items()
+            if path not in self.columns or point[self.columns[path]] == case.specifications.get(path)
+        ]
+        return doubts + self.checks.messages(point, self.checks.broken(point)) + undetermined
 
     def _solve_externally(self, targets: np.ndarray, solver: str) -> np.ndarray:
         from fluesheet.solver.external import find_executable, solve_externally

@@ -105,6 +105,15 @@ def read_number(text: str) -> float:
         raise InputError(f"cannot read '{text}' as a number") from None
 
 
+def doubt_about(text: str) -> str:
+    """A point is always a decimal one. This is the warning for a value, such as `20.000 kg/h`, where it may not be."""
+    match = re.match(r"\s*[-+$€£]?\s*([1-9]\d{0,2})\.(\d00)(?![\d.,]|[eE][-+]?\d)", text)
+    if not match:
+        return ""
+    read = f"{float(f'{match[1]}.{match[2]}'):g}"
+    return f"'{text}' is read with a decimal point; write {read} to confirm it, or else {match[1]}{match[2]}"
+
+
 def split_value(text: str) -> tuple[float, str]:
     """The number and the unit in `"18 t/h"`."""
     text = re.sub(r"^\s*([$€£])\s*([\d.,]+)\s*", r"\2 \1", text)

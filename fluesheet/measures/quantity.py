@@ -54,7 +54,9 @@ class Quantity:
         if not lower <= value <= upper:
             side, bound = ("less", lower) if value < lower else ("more", upper)
             show = self.kind.show
-            raise InputError(f"{place}: {show(value)} is out of range; it cannot be {side} than {show(bound)}")
+            is_gauge = self.kind.absolute and self.kind.unit == "Pa" and value < lower
+            advice = "; for a gauge pressure write barg, mbarg, psig or inH2Og" * is_gauge
+            raise InputError(f"{place}: {show(value)} is out of range; it cannot be {side} than {show(bound)}{advice}")
         return value
 
 

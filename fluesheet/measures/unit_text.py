@@ -61,6 +61,7 @@ _DRY_BASES = {
 _AMBIGUOUS = {
     **dict.fromkeys(("MBtu", "MBTU", "mBtu"), "write kBtu for a thousand Btu, or MMBtu for a million"),
     "Mlb": "write klb for a thousand pounds",
+    **dict.fromkeys(("mgC", "gC"), "it counts carbon only; divide by the carbon's share of the compound's mass"),
     "Sm": "standard cubic metres may be at 15 or 20 °C; write Nm3, which are at 0 °C",
 }
 _COMMON = "kg g t lb s min K Pa kPa MPa bar mbar atm psi W kW MW J kJ MJ GJ kWh MWh Btu m mm cm ft in l mol kmol year"
@@ -112,6 +113,7 @@ def unit_factors(text: str) -> list[tuple[str, float]]:
     text = text.replace(" per ", "/")
     text = re.sub(r"(deg|°)\s+(?=[CF]\b)", r"\1", text)
     text = re.sub(r"\b(in|mm)\.? ?(?:[wW]\.?[cCgG]\.?|H2O)(?=g?\b|$| )", r"\1H2O", text)
+    text = re.sub(r"(bar|Pa)\s*\(?ü\)?$", r"\1g", text)  # German: Überdruck
     text = re.sub(r"(bar|Pa|psi|H2O)\s*(?:\(([ag])\)|\s(?:(a)(?:bs|bsolute)?|(g)(?:auge)?)$)", r"\1\2\3\4", text)
     text = re.sub(r"\b[Nn]m\^?3|\bNM3|\bm\^?3[Nn]\b|\bm[Nn]3", "Nm3", text)
     text = re.sub(r"\b(?:vol|mol|wt|mass)\s?%", "%", text)
@@ -133,7 +135,7 @@ def basis_of(text: str) -> str:
 
 def has_foreign_signs(text: str) -> bool:
     """Whether it has a character that no number or unit has, as happens when the encoding is taken wrongly."""
-    return bool(re.search(r"[^\x00-\x7f\s°ºµμΜ²³¹¼½¾·‰Å€£č−℃℉]", text))
+    return bool(re.search(r"[^\x00-\x7f\s°ºµμΜ²³¹¼½¾·‰Å€£čü−℃℉]", text))
 
 
 def is_currency(symbol: str) -> bool:
@@ -157,6 +159,8 @@ def is_currency(symbol: str) -> bool:
 
 def _encoding_advice(text: str) -> str:
     advice = " If the file shows other signs here, save it with the encoding UTF-8, or give --encoding for a table"
+    if "?" in text:
+        return " A sign was lost when the file was saved; write plain ones, as in Nm3/h and degC"
     return advice if has_foreign_signs(text) else ""
 
 

@@ -16,6 +16,8 @@ from fluesheet.solver.search import HARDLY_FELT, Search
 from fluesheet.solver.structure import IllPosed, check_structure
 from fluesheet.solver.system import System
 
+_RANKING_PLANTS = 8
+
 
 class Problem:
     """A system with the variables that are fixed in the Pyomo model fixed.
@@ -86,13 +88,23 @@ class Problem:
         return Newton(Derivatives.joined(self.system, parts), self.free)
 
     def _conflict_weights(self, easy: np.ndarray, stages: Sequence[Stage]) -> dict[int, float]:
-        """Surplus specifications are tied by a relation. This is its slope by each, in the easy plant."""
+        """Surplus specifications are tied by a relation. This is its slope by each, in the easy plant.
+
+        On a plateau, as where water boils, most slopes vanish. So several plants are tried.
+        """
         every = np.arange(len(self.system.variables))
         parts = Derivatives.by_group(self.system, every.tolist())
         newton = Newton(Derivatives.joined(self.system, parts), np.setdiff1d(every, easy))
-        point, solved = Initializer(newton, parts, stages).guess(self.system.read(), self.fixed)
-        response = newton.response(point, easy) if solved and len(self.goals) else None
-        if response is None:
+        initializer = Initializer(newton, parts, stages)
+        first, solved = initializer.guess(self.system.read(), self.fixed)
+        if not (solved and len(self.goals)):
+            return {}
+        others = map(initializer.solve, Search(newton, self.inputs, self.goals, first).other_starts(_RANKING_PLANTS))
+        found = [self._ties(newton, easy, point) for point in (first, *others) if point is not None]
+        return max(found, key=lambda weights: sum(weight > 0 for weight in weights.values()))
+
+    def _ties(self, newton: Newton, easy: np.ndarray, point: np.ndarray) -> dict[int, float]:
+        if (response := newton.response(point, easy)) is None:
             return {}
         sizes, is_fixed = np.abs(point) + self.system.floors(point), np.isin(easy, self.fixed)
         slopes = response[self.goals] / sizes[self.goals, None]

@@ -185,8 +185,8 @@ class Drier(Unit):
         self.advise(1e-4 - self.state("gas_outlet").liquid_share, message)
         self.advise(
             self.state("solid_inlet").moisture - self.state("solid_outlet").moisture + 1e-5,
-            "the solid leaves wetter than it came: at {solid_inlet.temperature} it is under the dew point of the gas, "
-            "{gas_inlet.dew_point}",
+            "the solid leaves wetter than it came: it goes from {solid_inlet.temperature} to "
+            "{solid_outlet.temperature}, and the dew point of the gas is {gas_inlet.dew_point}",
         )
 
 

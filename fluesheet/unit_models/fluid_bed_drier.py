@@ -169,6 +169,10 @@ class FluidBedDrierData(Drier):
             "it cannot dry past saturation: at {gas_outlet.temperature} the gas cannot hold {gas_outlet.condensate} of "
             "the water. It needs more gas, more heat or less water",
         )
+        self.limit(
+            abs(1 - gas_out.saturation_ratio),
+            "the gas leaves saturated at {gas_outlet.temperature}, so it can carry no more water",
+        )
         hottest = maximum(si(gas_in.temperature), si(solid_in.temperature), si(self.ambient_temperature))
         self.require(
             (hottest - maximum(si(gas_out.temperature), si(solid_out.temperature))) / 100,

@@ -16,12 +16,58 @@ SPLIT = {
     "streams": {"feed": gas(2), "left": {"mass_flow": 0.5}},
     "units": {"tee": {"type": "splitter", "inlet": "feed", "outlets": ["left", "right"]}},
 }
+DRIER = {
+    "streams": {
+        "wet": {"fluid": "moist_solid", "mass_flow": 0.5, "moisture": 1, "temperature": 283, "dry_heat_capacity": 1400},
+        "dry": {"moisture": 0.1},
+        "air": gas(None),
+        "hot_air": {"temperature": "160 degC"},
+        "exhaust": {"temperature": "70 degC"},
+    },
+    "units": {
+        "mixer": {"type": "mixer", "inlets": ["air", "returned"], "outlet": "mixed"},
+        "fan": {"type": "fan", "inlet": "mixed", "outlet": "blown", "pressure_rise": 3000},
+        "coil": {"type": "heater", "inlet": "blown", "outlet": "hot_air"},
+        "drier": {
+            "type": "fluid_bed_drier",
+            "gas_inlet": "hot_air",
+            "gas_outlet": "exhaust",
+            "solid_inlet": "wet",
+            "solid_outlet": "dry",
+        },
+        "damper": {"type": "splitter", "inlet": "exhaust", "outlets": ["returned", "stack"], "fraction": 0.5},
+    },
+}
 
 
 def test_the_specifications_that_matter_most_lead_the_list():
     lines = message_of(fluesheet.SpecificationError, "waste-gas-plant", {"stack.temperature": 470}).splitlines()
     assert lines[2].startswith("  stack.temperature")
     assert any(line.startswith("  preheater.ua") for line in lines[3:6])
+
+
+def test_the_list_is_not_misled_by_water_that_boils_in_the_first_guess():
+    water = {"fluid": "water", "temperature": "70 degC", "pressure": "2 bar"}
+    economizer = exchanger("heat_exchanger", gas(1, "500 degC", FLUE_GAS), water, ua="1 kW/K")
+    changes = {"heated.temperature": "90 degC", "cooled.temperature": "300 degC"}
+    lines = message_of(fluesheet.SpecificationError, economizer, changes).splitlines()
+    paths = [line.split()[0] for line in lines[2:]]
+    assert paths.index("unit.ua") < paths.index("cold.pressure")
+
+
+def test_a_missing_property_is_asked_for_before_a_flow():
+    lines = message_of(fluesheet.SpecificationError, DRIER, {"wet.dry_heat_capacity": "free"}).splitlines()
+    assert lines.index("  wet.dry_heat_capacity") < lines.index("  air.mass_flow")
+
+
+def test_a_point_that_may_part_thousands_gets_a_warning_while_the_value_holds():
+    plant = fluesheet.load(BURNER | {"streams": BURNER["streams"] | {"air": gas("2.000 kg/s")}})
+    result = plant.solve()
+    assert result["air.mass_flow"] == 2
+    assert result.warnings == [
+        "air.mass_flow: '2.000 kg/s' is read with a decimal point; write 2 to confirm it, or else 2000"
+    ]
+    assert plant.set({"air.mass_flow": 3}).solve().warnings == []
 
 
 def test_a_result_that_has_gone_flat_is_met_with_a_warning():
@@ -110,6 +156,7 @@ def test_wrong_specifications_are_listed(case, changes, parts):
             "900 °F is out of reach; the nearest found is 752 °F",
         ),
         ("waste-gas-plant", {"waste_gas.mole_fraction.VOC": "1.45 %"}, "furnace: the plant is self-sustaining"),
+        (DRIER, {"damper.fraction": 0.9}, "drier: the gas leaves saturated"),
         (SPLIT, {"left.mass_flow": 3}, "tee: that outlet would take more than the inlet brings"),
     ],
 )
@@ -138,6 +185,7 @@ def test_no_solution_names_the_unit_and_the_cause(case, changes, cause):
         ({"unit.cold_inlet": "hot"}, "already enters"),
         ({"unit.segments": 10_000}, "from 1 to 200"),
         ({"hot.temperature": "-300 degC"}, "cannot be less than"),
+        ({"hot.pressure": "-5 mbar"}, "for a gauge pressure write barg"),
         ({"hot.mass_flow": float("nan")}, "not a finite number"),
     ],
 )

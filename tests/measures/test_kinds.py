@@ -51,6 +51,8 @@ HOURS = kinds.Kind("time", "s", "h")
         (kinds.MASS_FLOW, "3.6 T/H", 1),
         (kinds.NORMAL_FLOW, "3600 NM3/HR", 1),
         (kinds.PRESSURE, "2 BARG", 301_325),
+        (kinds.PRESSURE, "2 bar ü", 301_325),
+        (kinds.PRESSURE, "20 mbar(ü)", 103_325),
         (kinds.TEMPERATURE, "20 DEGC", 293.15),
     ],
 )
@@ -84,11 +86,24 @@ def test_values_are_read_as_engineers_write_them(kind, text, expected):
         (kinds.LENGTH, "1/0 in", "decimal number"),
         (kinds.TIME, "2 h/year", "not a unit of time"),
         (kinds.PRESSURE, "2 MPA", "Did you mean 'MPa'"),
+        (kinds.NORMAL_FLOW, "5 Nm?/h", "sign was lost.*Nm3/h"),
+        (kinds.DENSITY, "20 mgC/m3", "counts carbon only"),
     ],
 )
 def test_doubtful_values_are_refused_with_the_cause(kind, written, message):
     with pytest.raises(InputError, match=f"here: .*{message}"):
         kind.read(written, "here")
+
+
+@pytest.mark.parametrize(
+    ("text", "is_doubtful"),
+    [
+        *((text, True) for text in ("20.000 Nm3/h", "2.500kg/h", "€ 250.000", "250.000EUR")),
+        *((text, False) for text in ("101.325 kPa", "0.500 kg/s", "2.5000 m", "2.50 m", "1.000e3 W", "1.200,5 kg/h")),
+    ],
+)
+def test_a_point_that_may_part_thousands_is_doubted(text, is_doubtful):
+    assert bool(kinds.doubt_about(text)) == is_doubtful
 
 
 @given(st.sampled_from([kinds.TEMPERATURE, kinds.MASS_FLOW, kinds.FRACTION, kinds.VISCOSITY]), st.floats(-1e12, 1e12))
