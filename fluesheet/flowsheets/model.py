@@ -26,6 +26,7 @@ class PlantModel:
     """`model.fs` holds each unit under its name, each feed under its stream's name, and an arc for every stream."""
 
     @without_garbage_collection()
+    @silenced_logs()  # IDAES and Pyomo log a traceback before they pass an error or Ctrl-C on
     def __init__(self, case: Case) -> None:
         self.case = case
         self.model = ConcreteModel(name=case.title)
@@ -141,8 +142,7 @@ class PlantModel:
     def _add(self, name: str, component: Any) -> Any:
         while hasattr(self._flowsheet, name):
             name += "_"
-        with silenced_logs():  # IDAES and Pyomo log a traceback before they pass an error on
-            self._flowsheet.add_component(name, component)
+        self._flowsheet.add_component(name, component)
         return component
 
     def _add_package(self, fluid: str) -> Any:
