@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any, Protocol
 
@@ -184,25 +184,22 @@ class ColdStart:
         return self._aimed(ending) if root is None and search.distance(ending, self._targets) < _MET else root
 
     def _ending(self, search: Search, start: np.ndarray) -> np.ndarray:
-        targets = self._targets
         # The first method ends right on a bound, which names a cause; the second gets past places where that sticks.
         method = "trf" if len(self._starts) % 3 == 0 else "dogbox"
-        ending = search.approach(start, targets, method)
-        if search.distance(ending, targets) <= _MET:
+        approach = partial(search.approach, targets=self._targets, method=method, anew=self._initializer.solve)
+        distance = partial(search.distance, targets=self._targets)
+        ending = approach(start)
+        if distance(ending) <= _MET:
             return ending
         if self._accept(ending):
             beyond = search.past_plateau(start, ending)
-            further = ending if beyond is None else search.approach(beyond, targets, method)
-        else:
-            # Past a requirement the goals may be flat, as the oxygen after a flame that lacks air.
-            further = search.approach(ending, targets, method, self._shortfalls)
-            if search.distance(further, targets) > _MET:
-                # The ending may have run too far past it to come back.
-                further = self._nearer(search, further, search.approach(start, targets, method, self._shortfalls))
-        return self._nearer(search, ending, further)
-
-    def _nearer(self, search: Search, *points: np.ndarray) -> np.ndarray:
-        return min(points, key=lambda one: search.distance(one, self._targets))
+            return ending if beyond is None else min(ending, approach(beyond), key=distance)
+        # Past a requirement the goals may be flat, as the oxygen after a flame that lacks air.
+        further = approach(ending, penalties=self._shortfalls)
+        if distance(further) <= _MET:
+            return further
+        # The ending may have run too far past it to come back.
+        return min(ending, further, approach(start, penalties=self._shortfalls), key=distance)
 
     def _always_degenerate(self) -> IllPosed | None:
         """Specifications are at fault only if they leave a plant of any size open, not merely this one on a plateau."""

@@ -13,6 +13,7 @@ _REACH = 1e7
 """An input without a bound may grow to this many times its first guess."""
 _PLANT_SIZES = (-1.0, 0.0, 1.5, -2.0, 0.0, 3.0, -3.0, 0.0)
 """Logarithms, for starts in turn. A smaller plant is clear of pressure drops, and a larger one of pinches."""
+_RESCUES = 6
 _NUDGE = 1e-6
 SINGULAR = 1e-9
 """A goal that moves by less than this share of an input's move does not depend on it."""
@@ -61,11 +62,12 @@ class Search:
         start: np.ndarray,
         targets: np.ndarray,
         method: str,
+        anew: Callable[[np.ndarray], np.ndarray | None],
         penalties: Callable[[np.ndarray], np.ndarray] = lambda _: np.zeros(0),
     ) -> np.ndarray:
         """The point nearest to the goals that this method of `least_squares` reaches from `start`.
 
-        The `penalties` of a point count like misses.
+        `anew` solves the easy plant where Newton cannot get to it. The `penalties` of a point count like misses.
         """
         scales = self._goal_scales(targets)
 
@@ -73,13 +75,16 @@ class Search:
             return np.concatenate([self.misses(point, targets), np.arcsinh(penalties(point))])
 
         best = latest = start
-        least = errors(start)
+        least, rescues = errors(start), _RESCUES
 
         def residuals(coordinates: np.ndarray) -> np.ndarray:
-            nonlocal best, latest, least
+            nonlocal best, latest, least, rescues
             trial = self._at(best, coordinates)
             solved = self._easy.solve(trial, 20)
             solved = self._easy.follow(best, trial, most_steps=8) if solved is None else solved
+            if solved is None and rescues:
+                solved = anew(trial)
+                rescues -= 1
             if solved is None:
                 return np.full(len(least), np.inf)
             latest, found = solved, errors(solved)

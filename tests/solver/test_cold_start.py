@@ -11,6 +11,23 @@ COOLER = {
     "streams": {"feed": gas(50, "400 degC")},
     "units": {"cooler": {"type": "heater", "inlet": "feed", "outlet": "cooled", "duty": "-10 MW"}},
 }
+SELF_HEATING = {
+    "streams": {"feed": gas(0.25, "32 degC"), "flue": gas(0.4, "372 degC")},
+    "units": {
+        "tee": {"type": "splitter", "inlet": "feed", "outlets": ["bypass", "first"], "fraction": 0.7},
+        "unit": {
+            "type": "heat_exchanger",
+            "arrangement": "crossflow",
+            "ua": "50 kW/K",
+            "hot_inlet": "first",
+            "hot_outlet": "second",
+            "cold_inlet": "third",
+            "cold_outlet": "fourth",
+        },
+        "mixer": {"type": "mixer", "inlets": ["bypass", "second"], "outlet": "third"},
+        "stack": {"type": "mixer", "inlets": ["fourth", "flue"], "outlet": "exhaust"},
+    },
+}
 FOG = {
     "streams": {"wet": gas(1, "70 degC", {"N2": 88, "H2O": 12}), "dry": gas(0.3)},
     "units": {
@@ -31,13 +48,20 @@ def rated_and_swapped(case, swaps):
     [
         (COOLER, {"feed.mass_flow": "cooled.temperature"}),
         (EXCHANGER, {"hot.temperature": "unit.duty", "cold.mass_flow": "heated.temperature"}),
+        (SELF_HEATING, {"feed.temperature": "first.temperature"}),
         ("fluid-bed-air", {"air.normal_flow": "pellets.mass_flow"}),
         (
             "fluid-bed-oxyfuel",
             {"cooled_flue.temperature": "cooler.duty", "oxygen.normal_flow": "drained_flue.temperature"},
         ),
     ],
-    ids=["a duty that freezes a small flow", "a free heating gas", "air for a given fuel", "a cooler in a recycle"],
+    ids=[
+        "a duty that freezes a small flow",
+        "a free heating gas",
+        "equal inlets",
+        "air for a given fuel",
+        "a cooler in a recycle",
+    ],
 )
 def test_the_inputs_come_back(case, swaps):
     rated, swapped = rated_and_swapped(case, swaps)
