@@ -29,7 +29,11 @@ THERMAL_RESULTS = (
 )
 
 _TINY_DIFFERENCE = 1e-6
-"""Kelvins added to the inlet difference, so that equal inlet temperatures are a regular point."""
+"""Kelvins within which the direction of the heat turns round."""
+_LEAST_SPAN = 1e-3
+"""The inlet difference is rounded off at this many kelvins, so that equal inlet temperatures are a regular point."""
+_IDLE_CLOSENESS = 1e-3
+"""The pinch over the span that is taken there. Being small, it keeps the rounding from crossing temperatures."""
 _CLOSEST = 1e-8
 """The smallest pinch that is resolved, as a share of the inlet difference."""
 _KELVIN = kinds.TEMPERATURE.pyomo_units
@@ -153,13 +157,14 @@ class Exchanger(Unit):
         self.cold_temperatures = [first, *(cold.temperature(self._on_cold_side(node)) for node in inner), last]
 
     def _transfer_heat(self, drive: Number, direction: Number) -> None:
-        span = self.keep(direction * drive + _TINY_DIFFERENCE, _TINY_DIFFERENCE)
+        span = self.keep(soft_floor(drive, _LEAST_SPAN), _LEAST_SPAN)
         pairs = zip(self.hot_temperatures, self.cold_temperatures, strict=True)
         differences = [self.keep(direction * (hot - cold)) for hot, cold in pairs]
         pinch = self.keep(self._least(differences))
         self.openness = Var(initialize=1.0, bounds=(0, 100), doc="about 1 / (1 + NTU)")
         closeness = self.keep(exp(1 - 1 / (0.99 * self.openness + 0.01)), 0.0)
-        self.equation("pinch_balance", (pinch + _TINY_DIFFERENCE) / span == closeness)
+        clearance = self.keep((pinch * direction * drive + _IDLE_CLOSENESS * _LEAST_SPAN**2) / span)
+        self.equation("pinch_balance", clearance / span == closeness)
 
         gaps = [self.keep(abs(one - pinch) / span + closeness + _CLOSEST, _CLOSEST) for one in differences]
         logarithms = [self.keep(log(gap)) for gap in gaps]
@@ -182,7 +187,7 @@ class Exchanger(Unit):
         self.define("pinch", pinch * _KELVIN)
         self.equation("heat_transfer", self.duty == self.ua * self.mean_temperature_difference)
         self.limit(
-            pinch / (span + 10),
+            clearance / (span + 10),
             "temperature cross: no surface is large enough, with the hot side entering at {hot_inlet.temperature} "
             "and the cold side at {cold_inlet.temperature}",
         )

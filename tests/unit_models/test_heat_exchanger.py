@@ -102,6 +102,24 @@ def test_constant_heat_capacities_give_the_textbook_effectiveness(arrangement):
             )
 
 
+@pytest.mark.parametrize("ntu", [0.2, 2, 1000])
+def test_nearly_equal_inlets_follow_the_textbook_to_a_millikelvin(ntu):
+    argon = {"Ar": 1}
+    case = exchanger("heat_exchanger", gas(1, 400, argon), gas(2, 400, argon), ua=ntu * ARGON_HEAT_CAPACITY)
+    plant, effectiveness = fluesheet.load(case), ht.effectiveness_from_NTU(ntu, 0.5)
+    for difference in (-1, -1e-3, 0, 1e-5, 1e-4, 1e-3, 1e-2, 1):
+        result = plant.set({"hot.temperature": 400 + difference}).solve()
+        assert result["cooled.temperature"] == pytest.approx(400 + (1 - effectiveness) * difference, abs=3e-4)
+
+
+def test_an_exchanger_that_feeds_itself_passes_no_heat():
+    ports = {"hot_inlet": "feed", "hot_outlet": "middle", "cold_inlet": "middle", "cold_outlet": "product"}
+    plant = fluesheet.load({"streams": {"feed": gas(1)}, "units": {"unit": {"type": "heat_exchanger", **ports}}})
+    for temperature in (300, 900, 450):
+        result = plant.set({"unit.ua": "20 kW/K", "feed.temperature": temperature}).solve()
+        assert result["unit.duty"] == pytest.approx(0, abs=1e-5)
+
+
 def integrated_ua(duty, hot_temperature, cold_temperature):
     """UA of counterflow by brute force; each function takes the heat passed, counted from the cold end."""
     heats = (np.arange(2000) + 0.5) / 2000 * duty
