@@ -18,6 +18,8 @@ _RESTARTS = 60
 _OTHER_PLANTS = 30
 _PATIENCE = 8e8
 """Operations after which no further start is tried: some four seconds, or more for a very large plant."""
+_OVERTIME = 1.5
+"""A search that has begun is cut off at this many times the patience."""
 _MET = 1e-7
 """On a plateau, as with a very large exchanger, goals are met no closer than this."""
 _SAME_ENDINGS = 10
@@ -71,7 +73,8 @@ class ColdStart:
         self._system = newton.derivatives.system
         self._loads = roles.loads[targets[roles.loads] != 0]
         self._guess, self._is_solved = initializer.guess(targets, roles.fixed)
-        self._most_work = self._system.work + max(_PATIENCE, 2000 * newton.derivatives.both_at.cost)
+        patience = max(_PATIENCE, 2000 * newton.derivatives.both_at.cost)
+        self._most_work, self._last_work = (self._system.work + share * patience for share in (1, _OVERTIME))
         self._starts: list[np.ndarray] = []
         self._endings: list[np.ndarray] = []
 
@@ -186,7 +189,9 @@ class ColdStart:
     def _ending(self, search: Search, start: np.ndarray) -> np.ndarray:
         # The first method ends right on a bound, which names a cause; the second gets past places where that sticks.
         method = "trf" if len(self._starts) % 3 == 0 else "dogbox"
-        approach = partial(search.approach, targets=self._targets, method=method, anew=self._initializer.solve)
+        approach = partial(
+            search.approach, targets=self._targets, method=method, anew=self._initializer.solve, until=self._last_work
+        )
         distance = partial(search.distance, targets=self._targets)
         ending = approach(start)
         if distance(ending) <= _MET:

@@ -12,6 +12,8 @@ from fluesheet.solver.newton import Newton
 
 _ROUNDS = (2, 2, 6, 16, 40)
 """Passes over the blocks before each try at the whole."""
+_ESTIMATE_COST = 100_000
+"""What the Python of one estimate takes, in compiled operations."""
 
 
 @dataclass(frozen=True)
@@ -104,5 +106,6 @@ class Initializer:
         for variable, number in zip(stage.inputs, inputs.tolist(), strict=True):
             variable.set_value(number, skip_validation=True)
         stage.estimate()
+        self._system.work += _ESTIMATE_COST
         for column in columns if choosing else self._alone[index].free:
             point[column] = variables[column].value

@@ -22,7 +22,7 @@ HARDLY_FELT = 1e-6
 
 
 class _Lost(Exception):
-    """The search came to a point where the model has no derivative."""
+    """The search has used up its work, or came to a point where the model has no derivative."""
 
 
 def scatter(values: np.ndarray, lower: np.ndarray, upper: np.ndarray, shift: np.ndarray) -> np.ndarray:
@@ -63,11 +63,13 @@ class Search:
         targets: np.ndarray,
         method: str,
         anew: Callable[[np.ndarray], np.ndarray | None],
+        until: float,
         penalties: Callable[[np.ndarray], np.ndarray] = lambda _: np.zeros(0),
     ) -> np.ndarray:
         """The point nearest to the goals that this method of `least_squares` reaches from `start`.
 
-        `anew` solves the easy plant where Newton cannot get to it. The `penalties` of a point count like misses.
+        `anew` solves the easy plant where Newton cannot get to it. The search stops once the system's work reaches
+        `until`. The `penalties` of a point count like misses.
         """
         scales = self._goal_scales(targets)
 
@@ -79,6 +81,8 @@ class Search:
 
         def residuals(coordinates: np.ndarray) -> np.ndarray:
             nonlocal best, latest, least, rescues
+            if self._system.work > until:
+                raise _Lost
             trial = self._at(best, coordinates)
             solved = self._easy.solve(trial, 20)
             solved = self._easy.follow(best, trial, most_steps=8) if solved is None else solved
