@@ -1,4 +1,4 @@
-"""How many seeded draws converge from cold, here and in TESPy. It takes about a quarter of an hour on two cores."""
+"""How many seeded draws converge from cold, here and in TESPy. It takes about half an hour on two cores."""
 
 import argparse
 import logging
