@@ -6,7 +6,7 @@ from fluesheet.errors import SolveError, SpecificationError
 from fluesheet.flowsheets.checks import Checks
 from fluesheet.flowsheets.model import PlantModel
 from fluesheet.measures.kinds import PRESSURE
-from fluesheet.measures.quantity import ZERO_TO_ONE
+from fluesheet.measures.quantity import GAUGE_ADVICE, ZERO_TO_ONE
 from fluesheet.measures.unit_text import ATMOSPHERE
 from fluesheet.solver.cold_start import Unsolved
 from fluesheet.solver.structure import IllPosed
@@ -117,7 +117,7 @@ class Diagnosis:
             lowest = min(fluid, key=pressure_of.__getitem__, default="")
             if lowest in self._case.feeds and pressure_of[lowest] < max(map(pressure_of.__getitem__, fluid)) - 1:
                 unit, shown = (stream.source or ("",))[0], PRESSURE.show(pressure_of[lowest])
-                advice = "; for a gauge pressure write barg, psig or inH2Og" * (pressure_of[lowest] < 0.6 * ATMOSPHERE)
+                advice = GAUGE_ADVICE * (pressure_of[lowest] < 0.6 * ATMOSPHERE)
                 hints.append(
                     f"{unit}: it works at its lowest inlet pressure, that of {lowest}, {shown} absolute{advice}"
                 )

@@ -9,6 +9,7 @@ from fluesheet.measures.kinds import NUMBER, Kind, split_value
 
 NON_NEGATIVE = (0.0, math.inf)
 ZERO_TO_ONE = (0.0, 1.0)
+GAUGE_ADVICE = "; for a gauge pressure write barg, mbarg, psig or inH2Og"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Quantity:
             side, bound = ("less", lower) if value < lower else ("more", upper)
             show = self.kind.show
             is_gauge = self.kind.absolute and self.kind.unit == "Pa" and value < lower
-            advice = "; for a gauge pressure write barg, mbarg, psig or inH2Og" * is_gauge
+            advice = GAUGE_ADVICE * is_gauge
             raise InputError(f"{place}: {show(value)} is out of range; it cannot be {side} than {show(bound)}{advice}")
         return value
 
