@@ -1,32 +1,12 @@
 """A compiled plant as plain data and compiled functions. It holds no value of a specification, and no solution."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import casadi
 import numpy as np
 
 from fluesheet.measures.kinds import Kind
 from fluesheet.solver.kernel.system import Layout
-
-
-@dataclass
-class Packed:
-    """A CasADi function as text. It is unpacked at its first use, and the text, which is large, then goes."""
-
-    text: str
-    _function: casadi.Function | None = field(default=None, init=False, repr=False)
-
-    @classmethod
-    def of(cls, function: casadi.Function) -> "Packed":
-        packed = cls(function.serialize())
-        packed._function = function
-        return packed
-
-    @property
-    def function(self) -> casadi.Function:
-        if self._function is None:
-            self._function, self.text = casadi.Function.deserialize(self.text), ""
-        return self._function
 
 
 @dataclass(frozen=True)
@@ -48,7 +28,9 @@ class StageRecord:
 
     name: str
     turns: list[int]
-    estimate: Packed | None
+    estimate: casadi.Function | None
+    """Of the arguments that it `reads`, which are few of all."""
+    reads: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -67,14 +49,14 @@ class Blueprint:
     checks: list[CheckRecord]
     balances: list[tuple[str, str]]
     """The unit, and "energy" or the element."""
-    residuals: Packed
-    margins: Packed
-    """Those of the checks, then those of the balances."""
-    readings: Packed
+    formulas: casadi.Function
+    """From the point to the residuals, the margins, the readings and the profiles, which share most of their terms.
+
+    The margins are those of the checks, then those of the balances.
+    """
     reading_names: list[str | tuple[str, ...]]
     """Every path, and the terms that messages, reports and baselines need."""
-    profiles: Packed
     profile_columns: list[tuple[str, str, str, Kind, int]]
     """The unit, the table, the column, its kind and its length."""
-    gas_enthalpy: Packed | None
+    gas_enthalpy: casadi.Function | None
     """Per kilogram, from the temperature, the pressure and the mole fractions."""

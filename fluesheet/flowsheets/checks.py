@@ -16,10 +16,10 @@ _ROOM = 1e-3
 
 
 class Checks:
-    def __init__(self, blueprint: Blueprint, readings: Readings) -> None:
+    def __init__(self, blueprint: Blueprint, margins: Evaluator, readings: Readings) -> None:
         self._checks, self._balances, self._readings = blueprint.checks, blueprint.balances, readings
         self._limits = [number for number, check in enumerate(self._checks) if check.is_limit]
-        self._margins = Evaluator.of(blueprint.margins.function)
+        self._margins = margins
         self._fatal = np.array([check.fatal for check in self._checks] + [True] * len(self._balances), dtype=bool)
         # The requirements are the fatal checks that the equations do not keep by themselves.
         self._required = np.flatnonzero([check.fatal and not check.is_limit for check in self._checks])

@@ -14,7 +14,7 @@ from fluesheet.cases.case import Case
 from fluesheet.cases.expressions import Formula, Lookup
 from fluesheet.cases.routes import Routes
 from fluesheet.economics.baseline import Baseline
-from fluesheet.flowsheets.blueprint import Blueprint
+from fluesheet.flowsheets.blueprint import Blueprint, StageRecord
 from fluesheet.flowsheets.building.other_solvers import ExternalSolver
 from fluesheet.flowsheets.checks import Checks
 from fluesheet.flowsheets.diagnosis import Diagnosis, no_solution
@@ -61,11 +61,11 @@ class Plant:
         self.blueprint, untraced = (kept, {}) if kept else model_side().compile_model(self.model)
         self._key = None if untraced else self._key
 
-        symbols = casadi.SX.sym("x", len(self.blueprint.start))
-        residuals = casadi.vertsplit(self.blueprint.residuals.function(symbols))
-        self.system = System(self.blueprint.layout, symbols, residuals)
-        self.readings = Readings(self.blueprint, symbols)
-        self.checks = Checks(self.blueprint, self.readings)
+        symbols = self.blueprint.formulas.sx_in(0)
+        residuals, margins, readings, profiles = self.blueprint.formulas(symbols)
+        self.system = System(self.blueprint.layout, symbols, casadi.vertsplit(residuals))
+        self.readings = Readings(self.blueprint, symbols, readings, profiles)
+        self.checks = Checks(self.blueprint, Evaluator(symbols, margins), self.readings)
         self.columns = {path: self.blueprint.columns[path] for path in self.case.specifications}
         self._targets = self._written_targets()
         try:
@@ -74,7 +74,7 @@ class Plant:
             raise self.diagnosis.ill_posed(fault, self._targets) from None
         self._formulas: dict[str, Formula] = {}
         self._readers: dict[tuple[str, ...], Evaluator] = {}
-        for key, content in () if kept else self._own_entry().items():
+        for key, content in () if kept or not store.is_on() else self._own_entry().items():
             store.write(key, content)
 
     @property
@@ -217,8 +217,7 @@ class Plant:
     def _posed(self, untraced: dict[str, Callable[[np.ndarray], np.ndarray]], *, is_checked: bool) -> Problem:
         blueprint, paths = self.blueprint, self.case.paths
         stages = [
-            Stage(one.name, one.turns, Evaluator.of(one.estimate.function) if one.estimate else untraced[one.name])
-            for one in blueprint.stages
+            Stage(one.name, one.turns, _traced(one) if one.estimate else untraced[one.name]) for one in blueprint.stages
         ]
         firm = [column for path, column in blueprint.columns.items() if path.startswith("equations.")]
         loads = [column for path, column in blueprint.easy.items() if path in paths and paths[path].kind in _LOADS]
@@ -228,6 +227,11 @@ class Plant:
             blueprint.easy[f"aim.{path}"]: at for path, at in self.columns.items() if f"aim.{path}" in blueprint.easy
         }
         return Problem(self.system, self._targets, blueprint.fixed, easy, stages, firm, loads, eased, aims, is_checked)
+
+
+def _traced(stage: StageRecord) -> Callable[[np.ndarray], np.ndarray]:
+    estimate = Evaluator.of(stage.estimate)
+    return lambda arguments: estimate(arguments[stage.reads])
 
 
 def _stored(key: str | None) -> Blueprint | None:

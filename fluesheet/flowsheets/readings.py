@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import casadi
 import numpy as np
 
 from fluesheet.errors import InputError
@@ -16,8 +15,8 @@ Profile = dict[str, tuple[np.ndarray, Kind]]
 
 
 class Readings:
-    def __init__(self, blueprint: Blueprint, symbols: Symbolic) -> None:
-        self._blueprint, self._symbols = blueprint, symbols
+    def __init__(self, blueprint: Blueprint, symbols: Symbolic, readings: Symbolic, profiles: Symbolic) -> None:
+        self._blueprint, self._symbols, self._column, self._along = blueprint, symbols, readings, profiles
         self._places = {name: place for place, name in enumerate(blueprint.reading_names)}
 
     def all_at(self, point: np.ndarray) -> dict[Name, float]:
@@ -53,16 +52,12 @@ class Readings:
     def gas_enthalpy(self, temperature: float, pressure: float, fractions: list[float]) -> float:
         """In J/kg at equilibrium, from a zero that serves for differences alone."""
         assert self._blueprint.gas_enthalpy
-        return float(self._blueprint.gas_enthalpy.function([temperature, pressure, *fractions]))
+        return float(self._blueprint.gas_enthalpy([temperature, pressure, *fractions]))
 
     @cached_property
     def _every(self) -> Evaluator:
-        return Evaluator.of(self._blueprint.readings.function)
+        return Evaluator(self._symbols, self._column)
 
     @cached_property
     def _profiles(self) -> Evaluator:
-        return Evaluator.of(self._blueprint.profiles.function)
-
-    @cached_property
-    def _column(self) -> list[Symbolic]:
-        return casadi.vertsplit(self._blueprint.readings.function(self._symbols))
+        return Evaluator(self._symbols, self._along)

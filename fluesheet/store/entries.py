@@ -50,6 +50,10 @@ def write(key: str, content: bytes) -> None:
             draft.unlink()
 
 
+def is_on() -> bool:
+    return _folder() is not None
+
+
 def lend(entries: Mapping[str, bytes]) -> None:
     """Entries from another process with the same source, as a worker gets them. They replace the last ones."""
     _lent.clear()

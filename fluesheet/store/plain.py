@@ -1,24 +1,32 @@
-"""Our own data classes as JSON. Unlike a pickle, reading it can make nothing but those classes."""
+"""Our own data classes as JSON, and after it the CasADi functions in them, a line to each.
+
+Unlike a pickle, reading it can make nothing but those classes.
+"""
 
 import json
 from dataclasses import fields, is_dataclass
+from functools import partial
 from importlib import import_module
 from typing import Any
 
+import casadi
 import numpy as np
 
 
 def encode(thing: object) -> bytes:
     """Raises TypeError for what is not plain data."""
-    return json.dumps(_plain(thing)).encode()
+    functions: list[casadi.Function] = []
+    text = json.dumps(_plain(thing), default=lambda function: functions.append(function) or {"line": len(functions)})
+    return b"\n".join([text.encode(), *(function.serialize().encode() for function in functions)])
 
 
 def decode(data: bytes) -> Any:
-    return json.loads(data, object_hook=_rebuilt)
+    lines = data.split(b"\n")
+    return json.loads(lines[0], object_hook=partial(_rebuilt, lines))
 
 
 def _plain(thing: object) -> object:
-    if thing is None or isinstance(thing, str | int | float):
+    if thing is None or isinstance(thing, str | int | float | casadi.Function):
         return thing
     if isinstance(thing, list):
         return [_plain(one) for one in thing]
@@ -38,7 +46,9 @@ def _plain(thing: object) -> object:
     raise TypeError(f"{type(thing).__name__} is not plain data")
 
 
-def _rebuilt(entry: dict[str, Any]) -> object:
+def _rebuilt(lines: list[bytes], entry: dict[str, Any]) -> object:
+    if "line" in entry:
+        return casadi.Function.deserialize(lines[entry["line"]].decode())
     if "tuple" in entry:
         return tuple(entry["tuple"])
     if "dict" in entry:

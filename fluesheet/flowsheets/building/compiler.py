@@ -9,7 +9,7 @@ from pyomo.environ import ConcreteModel, Var
 
 from fluesheet.correlations.smooth import Number
 from fluesheet.errors import silenced_logs
-from fluesheet.flowsheets.blueprint import Blueprint, CheckRecord, Packed, StageRecord
+from fluesheet.flowsheets.blueprint import Blueprint, CheckRecord, StageRecord
 from fluesheet.flowsheets.building.closure import closing_checks
 from fluesheet.flowsheets.building.heat_terms import heat_terms
 from fluesheet.flowsheets.building.model import PlantModel
@@ -35,18 +35,14 @@ _STATE_NAMES = {"flow": "mass_flow", "thermal": "temperature", "pressure": "pres
 def compile_model(model: PlantModel) -> tuple[Blueprint, dict[str, Callable[[np.ndarray], np.ndarray]]]:
     """Also gives the estimates that cannot do without the model, by stage. With any, the blueprint is not whole."""
     system = model.system
-
-    def packed(expressions: list[Number]) -> Packed:
-        return Packed.of(system.evaluator(expressions).function)
-
     fixed = system.columns(variable for variable in system.variables if variable.fixed)
     start = system.read()
     start[fixed] = 0.0
     easy = {path: system.column(variable) for path, variable in model.easy.items()}
     tracer, stages, untraced = Tracer(system, start, set(easy.values())), [], {}
     for (name, (stage, turns)), group in zip(model.stages().items(), system.groups, strict=False):
-        estimate = tracer.trace(stage, group.columns)
-        stages.append(StageRecord(name, turns, estimate and Packed.of(estimate)))
+        estimate, reads = tracer.trace(stage, group.columns) or (None, np.zeros(0, dtype=int))
+        stages.append(StageRecord(name, turns, estimate, reads))
         if estimate is None:
             untraced[name] = tracer.on_numbers(stage, group.columns)
 
@@ -58,6 +54,9 @@ def compile_model(model: PlantModel) -> tuple[Blueprint, dict[str, Callable[[np.
         for table, columns in block.profiles().items()
         for column, (entries, kind) in columns.items()
     }
+    margins = [*(check.margin for _, check, _ in checks), *(-abs(error) for error in balances.values())]
+    along = [entry for entries in profiles.values() for entry in entries]
+    outputs = [stack(system.residuals), *map(system.symbolic, (margins, readings.values(), along))]
     blueprint = Blueprint(
         layout=system.layout,
         start=start,
@@ -68,11 +67,8 @@ def compile_model(model: PlantModel) -> tuple[Blueprint, dict[str, Callable[[np.
         stages=stages,
         checks=[_record(*check) for check in checks],
         balances=list(balances),
-        residuals=Packed.of(casadi.Function("residuals", [system.symbols], [casadi.densify(stack(system.residuals))])),
-        margins=packed([*(check.margin for _, check, _ in checks), *(-abs(error) for error in balances.values())]),
-        readings=packed(list(readings.values())),
+        formulas=casadi.Function("formulas", [system.symbols], [casadi.densify(one) for one in outputs]),
         reading_names=list(readings),
-        profiles=packed([entry for entries in profiles.values() for entry in entries]),
         profile_columns=list(profiles),
         gas_enthalpy=_gas_enthalpy(model) if "gas" in model.packages else None,
     )
@@ -189,7 +185,7 @@ def _labels(model: PlantModel) -> dict[int, str]:
     return {at: path if path in specified else path.replace("molar_flow", "mass_flow") for at, path in labels.items()}
 
 
-def _gas_enthalpy(model: PlantModel) -> Packed:
+def _gas_enthalpy(model: PlantModel) -> casadi.Function:
     """From a state of its own. Only differences are used, so a pseudo-compound's heating value is left at zero."""
     scratch, package = ConcreteModel(), model.packages["gas"]
     scratch.states = package.build_state_block([0], defined_state=True)
@@ -199,4 +195,4 @@ def _gas_enthalpy(model: PlantModel) -> Packed:
     enthalpy = state.enthalpy
     symbols = {id(variable): 0.0 for block in (package, state) for variable in block.component_data_objects(Var)}
     symbols |= dict(zip(map(id, given), casadi.vertsplit(arguments), strict=True))
-    return Packed.of(casadi.Function("gas_enthalpy", [arguments], [stack(Translator(symbols, {})([enthalpy]))]))
+    return casadi.Function("gas_enthalpy", [arguments], [stack(Translator(symbols, {})([enthalpy]))])

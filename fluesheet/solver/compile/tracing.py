@@ -32,14 +32,18 @@ class Tracer:
     def __init__(self, system: System, defaults: np.ndarray, easy: Collection[int]) -> None:
         self._system, self._defaults, self._easy = system, defaults, easy
         targets, self._choosing = casadi.SX.sym("target", system.size), casadi.SX.sym("choosing")
-        self._arguments = stack([system.symbols, targets, self._choosing])
-        pairs = zip(system.variables, system.elements, casadi.vertsplit(targets), strict=True)
+        self._arguments = [*system.elements, *casadi.vertsplit(targets), self._choosing]
+        self._places = {argument.element_hash(): place for place, argument in enumerate(self._arguments)}
+        pairs = zip(system.variables, system.elements, self._arguments[system.size : -1], strict=True)
         self._symbols = {id(variable): target if variable.fixed else element for variable, element, target in pairs}
         self._values: dict[int, Symbolic] = {}
         self._translate = system.translator(ChainMap(self._values, self._symbols))
 
-    def trace(self, stage: Estimated, columns: Sequence[int]) -> casadi.Function | None:
-        """None if the estimate needs real numbers, as when it reads `value` or branches on one."""
+    def trace(self, stage: Estimated, columns: Sequence[int]) -> tuple[casadi.Function, np.ndarray] | None:
+        """The estimate, and the places of the arguments that it takes.
+
+        None if it needs real numbers, as when it reads `value` or branches on one.
+        """
         system = self._system
         own = [system.variables[column] for column in columns]
         self._values.clear()
@@ -57,8 +61,11 @@ class Tracer:
             stage.estimate()
             if any(variable.value is not None for variable, _ in held):
                 return None
-            return casadi.Function("estimate", [self._arguments], [casadi.densify(stack(self._translate(own)))])
-        except (TypeError, ValueError, ArithmeticError, RuntimeError, AttributeError):
+            outputs = casadi.densify(stack(self._translate(own)))
+            reads = sorted(self._places[symbol.element_hash()] for symbol in casadi.symvar(outputs))
+            arguments = stack([self._arguments[place] for place in reads])
+            return casadi.Function("estimate", [arguments], [outputs]), np.array(reads, dtype=int)
+        except (TypeError, ValueError, KeyError, ArithmeticError, RuntimeError, AttributeError):
             return None
         finally:
             RECORDER.reset(token)
