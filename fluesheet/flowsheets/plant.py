@@ -38,6 +38,8 @@ if TYPE_CHECKING:
 
 _LOADS = (POWER, PRESSURE_DIFFERENCE, CONDUCTANCE)
 """Duties and pressure drops can take a stream out of its bounds, and large exchangers tie a plant into tight loops."""
+_SOLVES_OF_A_SCRIPT, _SOLVES_TO_COME = 20, 2000
+"""Whoever has solved again so often is taken to be in a loop. If not, a third of a second is lost."""
 _CLEAR_LEVERAGE = 0.1 / HARDLY_FELT
 """With inputs that move less than this many times the specifications, a solution is clearly determined."""
 
@@ -72,6 +74,7 @@ class Plant:
             self.problem = self._posed(untraced, is_checked=bool(kept))
         except IllPosed as fault:
             raise self.diagnosis.ill_posed(fault, self._targets) from None
+        self._solves = 0
         self._formulas: dict[str, Formula] = {}
         self._readers: dict[tuple[str, ...], Evaluator] = {}
         for key, content in () if kept or not store.is_on() else self._own_entry().items():
@@ -106,6 +109,9 @@ class Plant:
         seconds: float = limits.SOLVE_SECONDS,
     ) -> np.ndarray:
         """The checked solution, from an earlier one or from nothing. Raises SolveError or SpecificationError."""
+        self._solves += start is not None
+        if self._solves == _SOLVES_OF_A_SCRIPT and start is not None:
+            self.expect(_SOLVES_TO_COME)
         try:
             with time_limit(seconds):
                 if solver == BUILT_IN_SOLVER:

@@ -12,7 +12,8 @@ from tests.optimization.study_cases import recuperator
 SPECIAL = [0.0, -0.0, 1.0, -1.0, 0.3, -2.5, 700.0, 1e-300, np.inf, -np.inf, np.nan]
 
 
-def test_every_operation_gives_the_interpreters_digits(monkeypatch):
+@pytest.mark.parametrize("stage", ["tape", "always"])
+def test_every_operation_gives_the_interpreters_digits(stage, monkeypatch):
     symbols = casadi.SX.sym("x", 2)
     first, last = casadi.vertsplit(symbols)
     names = "exp log sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh floor ceil fabs sign logic_not"
@@ -27,7 +28,7 @@ def test_every_operation_gives_the_interpreters_digits(monkeypatch):
     points = np.array([(one, other) for one in SPECIAL for other in SPECIAL])
     monkeypatch.setenv("FLUESHEET_NATIVE", "off")
     expected = Evaluator(symbols, stack(outputs)).many(points)
-    monkeypatch.setenv("FLUESHEET_NATIVE", "always")
+    monkeypatch.setenv("FLUESHEET_NATIVE", stage)
     native = Evaluator(symbols, stack(outputs))
     native.expect(1)
     assert native._native.run
@@ -49,10 +50,10 @@ def test_written_out_elimination_agrees_with_lapack():
 def test_a_sweep_is_the_same_file_in_native_code_and_agrees_with_single_solves(tmp_path, monkeypatch):
     plant = recuperator().set({"exchanger.ua": "free", "cooled.temperature": 450})
     vary = {"cooled.temperature": [*np.linspace(400, 600, 301), 210, 400]}
-    for setting in ("off", "always"):
+    for setting in ("off", "tape", "always"):
         monkeypatch.setenv("FLUESHEET_NATIVE", setting)
         table = plant.sweep(vary, out=tmp_path / f"{setting}.csv")
-    assert (tmp_path / "off.csv").read_bytes() == (tmp_path / "always.csv").read_bytes()
+        assert (tmp_path / f"{setting}.csv").read_bytes() == (tmp_path / "off.csv").read_bytes()
     assert table["status"].tolist() == ["converged"] * 301 + ["failed", "converged"]
     monkeypatch.setenv("FLUESHEET_NATIVE", "off")
     for row in (0, 77, 290, 302):
@@ -60,13 +61,23 @@ def test_a_sweep_is_the_same_file_in_native_code_and_agrees_with_single_solves(t
         assert table["exchanger.ua [W/K]"][row] == pytest.approx(single["exchanger.ua"], rel=1e-10)
 
 
-@pytest.mark.parametrize("setting", ["off", "always"])
+@pytest.mark.parametrize("setting", ["off", "tape", "always"])
 def test_warm_solves_agree_with_cold_ones(setting, monkeypatch):
     monkeypatch.setenv("FLUESHEET_NATIVE", setting)
     plant = fluesheet.load("sand-drier")
     flow = plant.specifications["wet_sand.mass_flow"]
     for factor in (1.0, 1.1, 0.9, 1.2, 0.8, 1.0, 1.05, 1.3, 0.6, 1.0):
         warm = plant.set({"wet_sand.mass_flow": factor * flow}).solve()
-    assert bool(warm.plant.problem.warm._native.run) == (setting == "always")
+    assert bool(warm.plant.problem.warm._native.run) == (setting != "off")
     cold = plant.copy().solve()
     assert warm.values == pytest.approx(cold.values, rel=1e-9, abs=1e-9, nan_ok=True)
+
+
+def test_a_loop_of_solves_goes_native_by_itself_and_a_few_solves_do_not(monkeypatch):
+    monkeypatch.delenv("FLUESHEET_NATIVE", raising=False)
+    plant = recuperator()
+    for number in range(30):
+        plant.set({"exchanger.ua": 1000.0 + 10 * number}).solve()
+        if number == 10:
+            assert not plant.compiled.problem.warm._native.run
+    assert plant.compiled.problem.warm._native.run

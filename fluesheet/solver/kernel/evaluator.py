@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import casadi
 import numpy as np
 
-from fluesheet.solver.kernel.machine_code import LANES, VECTOR
-from fluesheet.solver.kernel.native import Native, aligned
+from fluesheet.solver.kernel.machine_code import LANES, VECTOR, aligned
+from fluesheet.solver.kernel.native import Native
 
 Symbolic: TypeAlias = Any
 """A CasADi expression, or a column of them."""
@@ -46,7 +46,7 @@ class Evaluator:
         else:
             self._point[:] = point
             self._run()
-            self._native.charge(self._operations)
+        self._native.charge(self._operations)
         return self._result
 
     def expect(self, calls: int) -> None:

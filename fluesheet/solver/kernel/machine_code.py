@@ -1,13 +1,16 @@
 """CasADi functions as LLVM text that works on several points at once, operation for operation and so bit for bit."""
 
+import math
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import casadi
+import numpy as np
 
 LANES = 4
 """Points that go through one vector instruction."""
 VECTOR = f"<{LANES} x double>"
+SIGNATURE = "(ptr noalias %input, ptr noalias %output, ptr noalias %work)"
 LIBRARY_CALLS = {
     getattr(casadi, f"OP_{name.upper()}"): name
     for name in "exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh floor ceil pow".split()  # noqa: SIM905
@@ -20,6 +23,7 @@ _MASK = f"<{LANES} x i1>"
 _ARITHMETIC = {casadi.OP_ADD: "fadd", casadi.OP_SUB: "fsub", casadi.OP_MUL: "fmul", casadi.OP_DIV: "fdiv"}
 _COMPARISONS = {casadi.OP_LT: "olt", casadi.OP_LE: "ole", casadi.OP_EQ: "oeq", casadi.OP_NE: "une"}
 _INTRINSICS = {casadi.OP_SQRT: "sqrt", casadi.OP_FABS: "fabs", casadi.OP_FMIN: "minnum", casadi.OP_FMAX: "maxnum"}
+_CALLS_WITH_TWO = {casadi.OP_FMIN, casadi.OP_FMAX, casadi.OP_POW, casadi.OP_CONSTPOW}
 _Step = tuple[int, list[int], list[int], float]
 """An operation, the places that it reads, those that it writes, and its constant."""
 
@@ -28,20 +32,35 @@ class Unsupported(Exception):
     """The function has an operation that is left to the interpreter."""
 
 
+def aligned(*shape: int) -> np.ndarray:
+    """Zeros with a last axis of lanes, placed so that no vector straddles two cache lines."""
+    count = math.prod(shape) * LANES
+    room = np.zeros(count + LANES)
+    start = -room.ctypes.data // 8 % LANES
+    return room[start : start + count].reshape(*shape, LANES)
+
+
 def module_text(functions: dict[str, casadi.Function], driver: str) -> str:
     """Each function becomes `void @NAME(ptr input, ptr output, ptr work)`, on arrays of vectors."""
-    lines, calls = [driver, _COPY], set()
+    lines, operations = [driver], set()
     for name, function in functions.items():
-        steps = list(_steps(function))
-        calls |= {LIBRARY_CALLS[operation] for operation, *_ in steps if operation in LIBRARY_CALLS}
+        steps = list(steps_of(function))
+        operations |= {operation for operation, *_ in steps}
         lines += _Writer(name, steps).lines
+    return "\n".join([*lines, prelude(operations)])
+
+
+def prelude(operations: Iterable[int]) -> str:
+    """What these operations call, and `@copy(from, to, count)` for drivers."""
+    lines = [_COPY]
     for name in _INTRINSICS.values():
         arguments = ", ".join([VECTOR] * (1 + name.endswith("num")))
         lines.append(f"declare {VECTOR} @llvm.{name}.v{LANES}f64({arguments})")
+    calls = {LIBRARY_CALLS[operation] for operation in operations if operation in LIBRARY_CALLS}
     return "\n".join([*lines, *map(_lane_by_lane, sorted(calls))])
 
 
-def _steps(function: casadi.Function) -> Iterator[_Step]:
+def steps_of(function: casadi.Function) -> Iterator[_Step]:
     for index in range(function.n_instructions()):
         operation = function.instruction_id(index)
         if operation == casadi.OP_CONST:
@@ -57,53 +76,25 @@ def _splat(number: float) -> str:
 _ZERO, _ONE = "zeroinitializer", _splat(1.0)
 
 
-class _Writer:
-    """Values stay in registers within a piece. Those that a later piece needs go through CasADi's place for them."""
+class Emitter:
+    """Collects lines of LLVM text, and gives each result a name."""
 
-    def __init__(self, name: str, steps: list[_Step]) -> None:
+    def __init__(self) -> None:
         self.lines: list[str] = []
-        self._constants: dict[int, str] = {}
-        self._inputs: dict[int, int] = {}
-        self._registers: dict[int, str] = {}
         self._count = 0
-        pieces = [steps[start : start + _PIECE] for start in range(0, len(steps), _PIECE)]
-        signature = "(ptr noalias %input, ptr noalias %output, ptr noalias %work)"
-        for number, (piece, needed) in enumerate(zip(pieces, _needed_after(pieces), strict=True)):
-            self.lines.append(f"define internal void @{name}.{number}{signature} noinline nounwind {{")
-            self._registers = {}
-            for step in piece:
-                self._write(step, needed)
-            self.lines.append("ret void }")
-        calls = [f"call void @{name}.{number}{signature}" for number in range(len(pieces))]
-        self.lines += [f"define void @{name}{signature} nounwind {{", *calls, "ret void }"]
 
-    def _write(self, step: _Step, needed: set[int]) -> None:
-        operation, sources, places, constant = step
-        if operation == casadi.OP_OUTPUT:
-            self._store(self._value(sources[0]), "output", places[1])
-            return
-        is_leaf = operation in (casadi.OP_CONST, casadi.OP_INPUT)
-        result = "" if is_leaf else self._result(operation, *map(self._value, sources))
-        place = places[0]
-        self._constants.pop(place, None)
-        self._inputs.pop(place, None)
-        self._registers.pop(place, None)
-        if operation == casadi.OP_CONST:
-            self._constants[place] = _splat(constant)
-        elif operation == casadi.OP_INPUT:
-            self._inputs[place] = sources[1]
-        else:
-            self._registers[place] = result
-            if id(step) in needed:
-                self._store(result, "work", place)
+    def emit(self, instruction: str) -> str:
+        self._count += 1
+        self.lines.append(f"%v{self._count} = {instruction}")
+        return f"%v{self._count}"
 
-    def _result(self, operation: int, first: str, last: str = "") -> str:
-        emit = self._emit
+    def result(self, operation: int, first: str, last: str = "") -> str:
+        emit = self.emit
         if operation in _ARITHMETIC:
             return emit(f"{_ARITHMETIC[operation]} {VECTOR} {first}, {last}")
         if operation in _COMPARISONS:
             return self._select(_COMPARISONS[operation], first, last, _ONE, _ZERO)
-        arguments = ", ".join(f"{VECTOR} {one}" for one in (first, last) if one)
+        arguments = ", ".join(f"{VECTOR} {one}" for one in (first, last)[: 1 + (operation in _CALLS_WITH_TWO)])
         if operation in _INTRINSICS:
             return emit(f"call {VECTOR} @llvm.{_INTRINSICS[operation]}.v{LANES}f64({arguments})")
         if operation in LIBRARY_CALLS:
@@ -130,27 +121,61 @@ class _Writer:
         raise Unsupported(operation)
 
     def _select(self, comparison: str, left: str, right: str, if_true: str, if_false: str) -> str:
-        mask = self._emit(f"fcmp {comparison} {VECTOR} {left}, {right}")
-        return self._emit(f"select {_MASK} {mask}, {VECTOR} {if_true}, {VECTOR} {if_false}")
+        mask = self.emit(f"fcmp {comparison} {VECTOR} {left}, {right}")
+        return self.emit(f"select {_MASK} {mask}, {VECTOR} {if_true}, {VECTOR} {if_false}")
+
+
+class _Writer(Emitter):
+    """Values stay in registers within a piece. Those that a later piece needs go through CasADi's place for them."""
+
+    def __init__(self, name: str, steps: list[_Step]) -> None:
+        super().__init__()
+        self._constants: dict[int, str] = {}
+        self._inputs: dict[int, int] = {}
+        self._registers: dict[int, str] = {}
+        pieces = [steps[start : start + _PIECE] for start in range(0, len(steps), _PIECE)]
+        for number, (piece, needed) in enumerate(zip(pieces, _needed_after(pieces), strict=True)):
+            self.lines.append(f"define internal void @{name}.{number}{SIGNATURE} noinline nounwind {{")
+            self._registers = {}
+            for step in piece:
+                self._write(step, needed)
+            self.lines.append("ret void }")
+        calls = [f"call void @{name}.{number}{SIGNATURE}" for number in range(len(pieces))]
+        self.lines += [f"define void @{name}{SIGNATURE} nounwind {{", *calls, "ret void }"]
+
+    def _write(self, step: _Step, needed: set[int]) -> None:
+        operation, sources, places, constant = step
+        if operation == casadi.OP_OUTPUT:
+            self._store(self._value(sources[0]), "output", places[1])
+            return
+        is_leaf = operation in (casadi.OP_CONST, casadi.OP_INPUT)
+        result = "" if is_leaf else self.result(operation, *map(self._value, sources))
+        place = places[0]
+        self._constants.pop(place, None)
+        self._inputs.pop(place, None)
+        self._registers.pop(place, None)
+        if operation == casadi.OP_CONST:
+            self._constants[place] = _splat(constant)
+        elif operation == casadi.OP_INPUT:
+            self._inputs[place] = sources[1]
+        else:
+            self._registers[place] = result
+            if id(step) in needed:
+                self._store(result, "work", place)
 
     def _value(self, place: int) -> str:
         if place in self._constants:
             return self._constants[place]
         if place not in self._registers:
             array, index = ("input", self._inputs[place]) if place in self._inputs else ("work", place)
-            self._registers[place] = self._emit(f"load {VECTOR}, ptr {self._address(array, index)}, align 8")
+            self._registers[place] = self.emit(f"load {VECTOR}, ptr {self._address(array, index)}, align 8")
         return self._registers[place]
 
     def _store(self, value: str, array: str, index: int) -> None:
         self.lines.append(f"store {VECTOR} {value}, ptr {self._address(array, index)}, align 8")
 
     def _address(self, array: str, index: int) -> str:
-        return self._emit(f"getelementptr inbounds {VECTOR}, ptr %{array}, i64 {index}")
-
-    def _emit(self, instruction: str) -> str:
-        self._count += 1
-        self.lines.append(f"%v{self._count} = {instruction}")
-        return f"%v{self._count}"
+        return self.emit(f"getelementptr inbounds {VECTOR}, ptr %{array}, i64 {index}")
 
 
 def _needed_after(pieces: list[list[_Step]]) -> list[set[int]]:

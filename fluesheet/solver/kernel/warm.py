@@ -13,8 +13,8 @@ import numpy as np
 from fluesheet.solver.kernel.derivatives import Derivatives
 from fluesheet.solver.kernel.elimination import Pivot, choose_pivots, factorize, substitute
 from fluesheet.solver.kernel.evaluator import Symbolic, stack
-from fluesheet.solver.kernel.machine_code import LANES, VECTOR
-from fluesheet.solver.kernel.native import Native, aligned
+from fluesheet.solver.kernel.machine_code import LANES, VECTOR, aligned
+from fluesheet.solver.kernel.native import Native
 from fluesheet.solver.kernel.newton import RESIDUAL_TOLERANCE, STEP_TOLERANCE, Newton
 from fluesheet.solver.kernel.system import FLOOR, System
 
@@ -74,7 +74,7 @@ class WarmNewton:
             state[:] = self._lanes[: len(state), 0]
         else:
             self._interpret(targets[self._fixed])
-            self.expect(1)
+        self.expect(1)
         return state[:size].copy() if state[size] == _SOLVED else None
 
     def solve_many(self, start: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
