@@ -18,11 +18,12 @@ from fluesheet.flowsheets.blueprint import Blueprint, StageRecord
 from fluesheet.flowsheets.building.other_solvers import ExternalSolver
 from fluesheet.flowsheets.checks import Checks
 from fluesheet.flowsheets.diagnosis import Diagnosis, no_solution
+from fluesheet.flowsheets.hints import hints_for
 from fluesheet.flowsheets.identity import structure_key
 from fluesheet.flowsheets.origin import BUILT_IN_SOLVER
 from fluesheet.flowsheets.readings import Readings
 from fluesheet.gate import model_side
-from fluesheet.measures.kinds import CONDUCTANCE, POWER, PRESSURE_DIFFERENCE, Kind
+from fluesheet.measures.kinds import Kind
 from fluesheet.solver.kernel.evaluator import Evaluator, Symbolic, stack
 from fluesheet.solver.kernel.newton import time_limit
 from fluesheet.solver.kernel.system import System
@@ -36,8 +37,6 @@ from fluesheet.store import plain
 if TYPE_CHECKING:
     from fluesheet.flowsheets.building.model import PlantModel
 
-_LOADS = (POWER, PRESSURE_DIFFERENCE, CONDUCTANCE)
-"""Duties and pressure drops can take a stream out of its bounds, and large exchangers tie a plant into tight loops."""
 _SOLVES_OF_A_SCRIPT, _SOLVES_TO_COME = 20, 2000
 """Whoever has solved again so often is taken to be in a loop. If not, a third of a second is lost."""
 _CLEAR_LEVERAGE = 0.1 / HARDLY_FELT
@@ -221,18 +220,12 @@ class Plant:
         return targets
 
     def _posed(self, untraced: dict[str, Callable[[np.ndarray], np.ndarray]], *, is_checked: bool) -> Problem:
-        blueprint, paths = self.blueprint, self.case.paths
+        blueprint = self.blueprint
         stages = [
             Stage(one.name, one.turns, _traced(one) if one.estimate else untraced[one.name]) for one in blueprint.stages
         ]
-        firm = [column for path, column in blueprint.columns.items() if path.startswith("equations.")]
-        loads = [column for path, column in blueprint.easy.items() if path in paths and paths[path].kind in _LOADS]
-        eased = {column: start for path, column in self.columns.items() if (start := paths[path].start) is not None}
-        easy = list(blueprint.easy.values())
-        aims = {
-            blueprint.easy[f"aim.{path}"]: at for path, at in self.columns.items() if f"aim.{path}" in blueprint.easy
-        }
-        return Problem(self.system, self._targets, blueprint.fixed, easy, stages, firm, loads, eased, aims, is_checked)
+        easy, hints = list(blueprint.easy.values()), hints_for(self.case, blueprint)
+        return Problem(self.system, self._targets, blueprint.fixed, easy, stages, hints, is_checked)
 
 
 def _traced(stage: StageRecord) -> Callable[[np.ndarray], np.ndarray]:

@@ -9,14 +9,17 @@ from fluesheet.cases.freedom import MASS_PER_UNIT
 from fluesheet.correlations.smooth import Number, choose, maximum, minimum
 from fluesheet.measures.unit_text import ATMOSPHERE, ZERO_CELSIUS
 from fluesheet.moved import forwarder
+from fluesheet.property_packages.steam_tables import boiling_point
 
 _WATER_DENSITY = 1000.0
 _FUEL_SHARE, _GAS_SHARE, _OTHER_SHARE = 0.01, 0.3, 0.15
 """Of the plant's size."""
 _CYCLE_SHARE, _MAKE_UP_SHARE, _COOLANT_SHARE = 0.3, 0.01, 10.0
 """The same in a steam cycle. It starts with plenty of water, since nothing responds in a boiler that has run dry."""
+_HEAT_OF_GAS = 2e5
+"""In J/kg: what a gas may give to one exchanger."""
 _HEATING_MARGIN = 150.0
-"""Kelvins by which a gas that gives heat starts above every written temperature."""
+"""Kelvins by which a gas that gives heat starts above every temperature that it has to bring about."""
 
 
 class FeedGuesses:
@@ -37,9 +40,17 @@ class FeedGuesses:
             highest = self._highest_written("pressure", fluid)
             guesses["pressure"] = ATMOSPHERE if highest is None else highest
         heats = "temperature" not in guesses and fluid == "gas" and _gives_heat(self._case, name)
-        if heats and (hottest := self._highest_written("temperature", None)) is not None:
-            guesses["temperature"] = hottest + _HEATING_MARGIN
+        if heats and self._to_be_reached:
+            guesses["temperature"] = maximum(*self._to_be_reached) + _HEATING_MARGIN
         return guesses
+
+    @cached_property
+    def _to_be_reached(self) -> list[Number]:
+        """The highest written temperature, and the highest boiling point in a plant that raises steam."""
+        raises_steam = any(path.endswith(".vapor_fraction") for path in self._fixed)
+        hottest, pressure = self._highest_written("temperature", None), self._highest_written("pressure", "water")
+        boiling = boiling_point(pressure) if raises_steam and pressure is not None else None
+        return [one for one in (hottest, boiling) if one is not None]
 
     def _share(self, name: str) -> float:
         network, stream = self._case.network, self._streams[name]
@@ -48,7 +59,9 @@ class FeedGuesses:
                 return _CYCLE_SHARE if name == circuit.cut else _MAKE_UP_SHARE
         if stream.target and stream.target[1] == "cold_inlet" and network.units[stream.target[0]].type == "condenser":
             return _COOLANT_SHARE
-        return _FUEL_SHARE if self._is_rich(name) else _GAS_SHARE if stream.fluid == "gas" else _OTHER_SHARE
+        if self._is_rich(name) or stream.fluid != "gas":
+            return _FUEL_SHARE if self._is_rich(name) else _OTHER_SHARE
+        return 1.0 if _gives_heat(self._case, name) else _GAS_SHARE
 
     def _in_circuit(self, cut: str) -> dict[str, Number]:
         """A circuit is mostly cut before its pump, where it is at its coldest and its lowest pressure."""
@@ -65,8 +78,13 @@ class FeedGuesses:
         return [self._fixed[path] for path in paths if path in self._fixed]
 
     def _circulation(self, cut: str, given: Mapping[str, Number]) -> dict[str, Number]:
-        flows = [] if given.keys() & MASS_PER_UNIT.keys() else self._written_in_circuit(cut, "mass_flow")
-        return {"mass_flow": maximum(*flows)} if flows else {}
+        """A flow that is written on a branch, such as a bleed, only says that no less goes round."""
+        network = self._case.network
+        written = [name for name in network.circuits[cut].streams if f"{name}.mass_flow" in self._fixed]
+        if given.keys() & MASS_PER_UNIT.keys() or not written:
+            return {}
+        least = [self._share(cut) * self._plant_size] * all(map(network.recycles_from, written))
+        return {"mass_flow": maximum(*self._written_in_circuit(cut, "mass_flow"), *least)}
 
     def _written_in_circuit(self, cut: str, key: str) -> list[Number]:
         paths = (f"{name}.{key}" for name in self._case.network.circuits[cut].streams)
@@ -96,7 +114,9 @@ class FeedGuesses:
             flows = [flow / (_FUEL_SHARE if is_fuel else 1.0) for flow in self._mass_flows(name)]
             (gases if is_fuel or stream.fluid == "gas" else others).extend(flows)
         gas, other = maximum(*gases), maximum(*others)
-        return choose(gas, maximum(gas, other), choose(other, other / _OTHER_SHARE, 1.0))
+        duties = [abs(duty) / _HEAT_OF_GAS for path, duty in self._fixed.items() if path.endswith(".duty")]
+        implied = maximum(other / _OTHER_SHARE, *duties)
+        return choose(gas, maximum(gas, other), choose(implied, implied, 1.0))
 
     def _mass_flows(self, stream: str) -> list[Number]:
         masses: dict[str, Number] = dict(MASS_PER_UNIT)

@@ -13,6 +13,8 @@ _PLANT_SIZES = (-1.0, 0.0, 1.5, -2.0, 0.0, 3.0, -3.0, 0.0)
 """Logarithms, for starts in turn. A smaller plant is clear of pressure drops, and a larger one of pinches."""
 _RESCUES = 6
 _AS_GOOD_AS_ZERO = 1e-5
+_ROUNDING = 1e-9
+"""A goal this small beside its floor is a zero with a rounding error."""
 _NEWTON_STEPS = 25
 _LEAST_REACH, _LONGEST_REACH = 2e-3, 2.0
 """Of one such step, in the coordinates of the inputs."""
@@ -140,7 +142,7 @@ class Search:
         """Damped Newton steps in the inputs alone. They follow a narrow valley in which least squares would crawl."""
         point, reach = start, 1.0
         for _ in range(_NEWTON_STEPS):
-            misses, slopes = self.misses(point, targets), self._slopes(point, targets)
+            misses, slopes = self.misses(point, targets), self.slopes(point, targets)
             if slopes is None or np.linalg.norm(misses) < MET / 10 or self._system.work > until:
                 break
             here, inverse = self._coordinates(point[self.inputs]), np.linalg.pinv(slopes, rcond=1e-10)
@@ -166,7 +168,7 @@ class Search:
         """
         point, rows, columns = start, list[int](), list[int]()
         for _ in self.goals:
-            if (slopes := self._slopes(point, targets)) is None:
+            if (slopes := self.slopes(point, targets)) is None:
                 break
             # What each input does to each goal while those already taken stay met, for the way that is left to go.
             taken = np.linalg.pinv(slopes[np.ix_(rows, columns)])
@@ -233,7 +235,7 @@ class Search:
         undetermined = np.union1d(moved, self.inputs[np.abs(right[null]).max(axis=0) > 0.3])
         return IllPosed(int(null.sum()), conflicting.tolist(), int(null.sum()), undetermined.tolist())
 
-    def _slopes(self, point: np.ndarray, targets: np.ndarray) -> np.ndarray | None:
+    def slopes(self, point: np.ndarray, targets: np.ndarray) -> np.ndarray | None:
         """Of the misses by the coordinates."""
         response = self._easy.response(point, self.inputs)
         if response is None:
@@ -245,7 +247,7 @@ class Search:
         """Whether a step has passed a goal and landed where that is flat, so that no slope would lead back."""
         misses = self.misses(after, targets)
         passed = (self.misses(before, targets) * misses < 0) & (np.abs(misses) > _CLOSE)
-        slopes = self._slopes(after, targets) if passed.any() else None
+        slopes = self.slopes(after, targets) if passed.any() else None
         return slopes is not None and bool((np.abs(slopes).max(axis=1) < _FLAT * np.abs(misses))[passed].any())
 
     def _felt_sizes(self) -> np.ndarray:
@@ -270,4 +272,5 @@ class Search:
 
     def _goal_scales(self, targets: np.ndarray) -> np.ndarray:
         sizes = np.abs(targets[self.goals])
-        return np.where(sizes > 0, sizes, np.abs(self._guess[self.goals]) + 100 * self._floors[self.goals])
+        floors = self._floors[self.goals]
+        return np.where(sizes > _ROUNDING * floors, sizes, np.abs(self._guess[self.goals]) + 100 * floors)

@@ -12,6 +12,8 @@ from fluesheet.solver.ipopt import solve_square
 from fluesheet.solver.kernel.newton import Newton
 from fluesheet.solver.search.approach import HARDLY_FELT, MET, Search, scatter
 from fluesheet.solver.search.initialization import Initializer
+from fluesheet.solver.search.roles import Roles
+from fluesheet.solver.search.stepping_stone import SteppingStone
 from fluesheet.solver.search.structure import IllPosed
 
 _RESTARTS = 60
@@ -30,6 +32,7 @@ _NEAR = 0.02
 _FEW_GOALS = 16
 _MILD = 0.01
 """The share of its loads with which the mild plant starts."""
+
 
 
 class Judge(Protocol):
@@ -56,19 +59,6 @@ class Unsolved(Exception):
     """The columns that could move there without moving a goal."""
 
 
-@dataclass(frozen=True)
-class Roles:
-    """Columns by their part in a search, which moves the `inputs` until the `goals` have their fixed values."""
-
-    fixed: np.ndarray
-    inputs: np.ndarray
-    goals: np.ndarray
-    firm: np.ndarray
-    """Goals that are not blamed alone when not all can be met."""
-    loads: np.ndarray
-    """Fixed easy inputs, such as duties, without which the easy plant is sure to have a solution."""
-
-
 class ColdStart:
     """`newton` solves the user's specification, and `easy` the easy one, as does the `initializer` block by block."""
 
@@ -86,7 +76,8 @@ class ColdStart:
         self._roles, self._targets = roles, targets
         self._accept, self._shortfalls = judge.accept, judge.shortfalls
         self._system = newton.derivatives.system
-        self._loads = roles.loads[targets[roles.loads] != 0]
+        loads = np.intersect1d(np.array(roles.hints.loads, dtype=int), roles.fixed)
+        self._loads = loads[targets[loads] != 0]
         self._guess, self._is_solved = initializer.guess(targets, roles.fixed)
         self._patience = max(_PATIENCE, 2000 * newton.derivatives.both_at.cost)
         patience = effort * self._patience
@@ -219,6 +210,11 @@ class ColdStart:
         near = search.head_for(start, self._targets, self._share_of_work())
         if (root := self._finished(search, near)) is not None:
             return root
+        if is_loaded and (stone := SteppingStone.at(start, self._targets, self._newton, self._easy, self._roles)):
+            on_stone = stone.head_for_goals(self._share_of_work)
+            if on_stone is not None and (root := self._finished(search, on_stone)) is not None:
+                return root
+            near = near if on_stone is None else min(near, on_stone, key=self._distance)
         if 1 < len(search.goals) <= _FEW_GOALS:
             stepwise = search.goal_by_goal(start, self._targets, self._share_of_work())
             if (root := self._finished(search, stepwise)) is not None:
@@ -278,13 +274,13 @@ class ColdStart:
         return min(faults, key=lambda fault: fault.missing, default=None)
 
     def _other_plants(self) -> Iterator[np.ndarray]:
-        """The easy plant at other sizes, then in other conditions too. An input at zero or at a bound stays there."""
+        """The easy plant at other sizes, then in other conditions too. What is fixed at zero or at a bound stays there."""
         first, lower, upper = self._starts[0], self._system.lower, self._system.upper
         movable = (first != 0) & (lower < first) & (first < upper)
-        movable[self._easy.free] = False
+        movable[self._easy.free], movable[self._roles.inputs] = False, True
         is_size, random = (lower == 0) & np.isinf(upper), np.random.default_rng(0)
         for attempt in range(_OTHER_PLANTS):
-            spread = np.where(is_size, 2.0, 0.7 * (3 * attempt >= _OTHER_PLANTS))
+            spread = np.where(is_size, 2.0, 0.7 * (3 * attempt // _OTHER_PLANTS) ** 2)
             other = self._lightened(first) if attempt % 2 else first
             other = np.where(movable, scatter(other, lower, upper, random.normal(0, spread)), other)
             if (solved := self._initializer.solve(other)) is not None:
@@ -301,7 +297,7 @@ class ColdStart:
             start = self._aimed(nearest)
             start[goal] = nearest[goal]
             released = Newton(self._newton.derivatives, np.append(free[free != held], goal))
-            point = None if goal in self._roles.firm else released.solve(start)
+            point = None if goal in self._roles.hints.firm else released.solve(start)
             if point is not None:
                 return Unsolved(point, True, [goal], search.at_limits(point))
         return Unsolved(nearest, True, worst_first, at_limits)

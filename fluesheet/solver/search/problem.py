@@ -12,9 +12,10 @@ from fluesheet.solver.kernel.newton import Newton
 from fluesheet.solver.kernel.system import System
 from fluesheet.solver.kernel.warm import WarmNewton
 from fluesheet.solver.search.approach import HARDLY_FELT, MET, Search
-from fluesheet.solver.search.cold_start import ColdStart, Judge, Roles, Unsolved
+from fluesheet.solver.search.cold_start import ColdStart, Judge, Unsolved
 from fluesheet.solver.search.initialization import Initializer, Stage
 from fluesheet.solver.search.rivals import Rivals
+from fluesheet.solver.search.roles import Hints, Roles
 from fluesheet.solver.search.structure import IllPosed, check_structure
 
 _RANKING_PLANTS = 8
@@ -28,9 +29,6 @@ class Problem:
     """A system with some columns `fixed`. `defaults` has their usual values, and starting values for the rest.
 
     `easy` is another set of columns that determines the model, and with which its stages can be solved one by one.
-    For `firm` and `loads`, see `Roles`.
-    `eased` has values for some fixed columns at which a cold solve begins, as a plant is lit before it is turned down.
-    `aims` has, for each parameter that guides a goal across a plateau once it is given the goal's value, that goal.
     With `is_checked`, the structure is known to be sound.
     """
 
@@ -41,18 +39,15 @@ class Problem:
         fixed: np.ndarray,
         easy: Sequence[int],
         stages: Sequence[Stage],
-        firm: Sequence[int],
-        loads: Sequence[int],
-        eased: dict[int, float],
-        aims: dict[int, int],
+        hints: Hints,
         is_checked: bool = False,
     ) -> None:
-        self.system, self.fixed, self._defaults, self._eased = system, fixed, defaults, eased
+        self.system, self.fixed, self._defaults, self._eased = system, fixed, defaults, hints.eased
         every, easy_columns = np.arange(system.size), np.array(easy, dtype=int)
         self.free = np.setdiff1d(every, self.fixed)
         self.inputs, self.goals = np.setdiff1d(easy_columns, self.fixed), np.setdiff1d(self.fixed, easy_columns)
-        fixed_loads = np.intersect1d(np.array(loads, dtype=int), self.fixed)
-        self._roles = Roles(self.fixed, self.inputs, self.goals, np.array(firm, dtype=int), fixed_loads)
+        fixed_loads = np.intersect1d(np.array(hints.loads, dtype=int), self.fixed)
+        self._roles = Roles(self.fixed, self.inputs, self.goals, hints)
         parts = Derivatives.by_group(system, np.concatenate([self.free, self.goals, fixed_loads]).tolist())
         self._derivatives = Derivatives.joined(system, parts)
         try:
@@ -64,7 +59,7 @@ class Problem:
         self.newton = Newton(self._derivatives, self.free)
         self._easy = Newton(self._derivatives, np.setdiff1d(every, easy_columns))
         self._initializer = Initializer(self._easy, parts, stages, defaults)
-        self._aims, self._aimed_goals = list(aims), list(aims.values())
+        self._aims, self._aimed_goals = list(hints.aims), list(hints.aims.values())
         self.rivals = Rivals(self.newton, self._easy, self.inputs, self.goals, self.fixed)
         self.warm: WarmNewton | None = None
         self._other_warms: dict[int, WarmNewton | None] = {}

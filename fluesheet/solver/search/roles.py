@@ -1,0 +1,33 @@
+"""The part that each column plays in a search."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the model knows of its columns beyond the equations. They steer a search, and never change a solution."""
+
+    firm: list[int] = field(default_factory=list)
+    """Goals that are not blamed alone when not all can be met."""
+    loads: list[int] = field(default_factory=list)
+    """Easy inputs, such as duties, without which the easy plant is sure to have a solution."""
+    amounts: list[int] = field(default_factory=list)
+    """Results, such as a duty or a temperature, of which a plant may have any and still work as it is meant to."""
+    givens: list[int] = field(default_factory=list)
+    """Easy inputs that are mostly written and seldom solved for, such as the temperature of a feed."""
+    eased: dict[int, float] = field(default_factory=dict)
+    """Values for some fixed columns at which a cold solve begins, as a plant is lit before it is turned down."""
+    aims: dict[int, int] = field(default_factory=dict)
+    """For each parameter that guides a goal across a plateau once it is given the goal's value, that goal."""
+
+
+@dataclass(frozen=True)
+class Roles:
+    """A search moves the `inputs` until the `goals` have their fixed values."""
+
+    fixed: np.ndarray
+    inputs: np.ndarray
+    goals: np.ndarray
+    hints: Hints

@@ -1,0 +1,76 @@
+"""A way to an unusual specification by a usual one.
+
+Asked for the temperature of the gas that gives a boiler a certain duty, one first guesses the temperature and gets the
+boiler to work, with its drums boiling and its circuit closed. Only then does one move the temperature.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fluesheet.solver.kernel.newton import Newton
+from fluesheet.solver.search.approach import Search
+from fluesheet.solver.search.roles import Roles
+
+_RELUCTANCE = 1e-3
+"""An input that is mostly given is solved for only if it moves a goal this much more than any other."""
+
+
+class SteppingStone:
+    """The specification that leaves the amounts among the goals free, and holds as many inputs as `start` has them."""
+
+    def __init__(
+        self, start: np.ndarray, targets: np.ndarray, newton: Newton, easy: Newton, roles: Roles, moved: np.ndarray
+    ) -> None:
+        self._start, self._targets, self._whole = start, targets, newton
+        self._released, self._held = np.intersect1d(roles.goals, roles.hints.amounts), np.setdiff1d(roles.inputs, moved)
+        self._inner = Search(easy, moved, np.setdiff1d(roles.goals, self._released), start)
+        self._newton = Newton(newton.derivatives, np.union1d(np.setdiff1d(newton.free, self._held), self._released))
+
+    @classmethod
+    def at(
+        cls, start: np.ndarray, targets: np.ndarray, newton: Newton, easy: Newton, roles: Roles
+    ) -> "SteppingStone | None":
+        """From a solution of the easy plant. None if it would be that plant, or the user's."""
+        kept = np.setdiff1d(roles.goals, roles.hints.amounts)
+        is_between = 0 < len(kept) < len(roles.goals)
+        slopes = Search(easy, roles.inputs, kept, start).slopes(start, targets) if is_between else None
+        if slopes is None:
+            return None
+        moved = _pivots(slopes * np.where(np.isin(roles.inputs, roles.hints.givens), _RELUCTANCE, 1.0))
+        return cls(start, targets, newton, easy, roles, roles.inputs[moved])
+
+    def head_for_goals(self, until: Callable[[], float]) -> np.ndarray | None:
+        """As near to all goals as the held inputs then lead. None if the stone is not reached.
+
+        `until` gives the work at which a search that begins now must stop.
+        """
+        if (point := self._reached(until)) is None:
+            return None
+        root = self._whole.follow(point, self._with(point, self._released), most_steps=20)
+        if root is not None:
+            return root
+        return Search(self._newton, self._held, self._released, point).head_for(point, self._targets, until())
+
+    def _reached(self, until: Callable[[], float]) -> np.ndarray | None:
+        inner, start = self._inner, self._start
+        aimed = self._with(start, inner.goals)
+        point = self._newton.solve(aimed, 20)
+        point = self._newton.follow(start, aimed, most_steps=15) if point is None else point
+        for method in (inner.head_for, inner.goal_by_goal):
+            if point is None:
+                point = self._newton.solve(self._with(method(start, self._targets, until()), inner.goals), 20)
+        return point
+
+    def _with(self, point: np.ndarray, goals: np.ndarray) -> np.ndarray:
+        point = point.copy()
+        point[goals] = self._targets[goals]
+        return point
+
+
+def _pivots(matrix: np.ndarray) -> list[int]:
+    """As many columns as it has rows, and as independent as can be."""
+    from scipy.linalg import qr
+
+    rows = matrix / (np.abs(matrix).max(axis=1, keepdims=True) + 1e-300)
+    return sorted(qr(rows, mode="r", pivoting=True)[1][: len(matrix)].tolist())
