@@ -20,6 +20,7 @@ def hints_for(case: Case, blueprint: Blueprint) -> Hints:
         loads=[column for path, column in easy.items() if path in paths and paths[path].kind in _LOADS],
         amounts=[column for path, column in specified.items() if paths[path].kind in _AMOUNTS],
         givens=[column for path, column in easy.items() if path in paths and _is_mostly_given(case, path)],
+        suited=[column for path, column in easy.items() if path in paths and _is_suited(case, path)],
         eased={column: start for path, column in specified.items() if (start := paths[path].start) is not None},
         aims={easy[f"aim.{path}"]: column for path, column in specified.items() if f"aim.{path}" in easy},
     )
@@ -31,3 +32,7 @@ def _is_mostly_given(case: Case, path: str) -> bool:
     if head in case.feeds:
         return quantity.kind not in _FLOWS or case.network.streams[head].fluid == "gas"
     return head in case.network.units and (quantity.whole or quantity.kind in _SIZES)
+
+
+def _is_suited(case: Case, path: str) -> bool:
+    return case.paths[path].kind == kinds.CONDUCTANCE or "pressure" in path.partition(".")[2]

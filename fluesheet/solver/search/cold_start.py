@@ -17,6 +17,7 @@ from fluesheet.solver.search.stepping_stone import SteppingStone
 from fluesheet.solver.search.structure import IllPosed
 
 _RESTARTS = 60
+_QUICK_STARTS, _QUICK_SHARE = 24, 0.6
 _OTHER_PLANTS = 30
 _PATIENCE = 8e8
 """Operations after which no further start is tried: some four seconds, or more for a very large plant."""
@@ -80,10 +81,11 @@ class ColdStart:
         self._loads = loads[targets[loads] != 0]
         self._guess, self._is_solved = initializer.guess(targets, roles.fixed)
         self._patience = max(_PATIENCE, 2000 * newton.derivatives.both_at.cost)
-        patience = effort * self._patience
+        self._effort, patience = effort, effort * self._patience
         self._most_work, self._last_work = (self._system.work + share * patience for share in (1, _OVERTIME))
         self._starts: list[np.ndarray] = []
         self._endings: list[np.ndarray] = []
+        self._stone: tuple[np.ndarray | None, SteppingStone | None] = None, None
 
     def any_root(self) -> np.ndarray | None:
         """The first that is accepted, though it may be one of many."""
@@ -150,11 +152,16 @@ class ColdStart:
             yield from self._roots_from(self._guess)
         if len(self._loads) and self._mild is not None:
             yield from self._roots_from(self._mild)
+        if not len(self._roles.goals):
+            return
+        yield from self._quick_roots()
         failures = 0
-        for scattered in self._search.other_starts(_RESTARTS if len(self._roles.goals) else 0):
+        for attempt, scattered in enumerate(self._search.other_starts(_RESTARTS)):
             if self._system.work > self._most_work or self._is_settled() or failures >= _RESTARTS // 3:
                 return
-            start = self._solved(scattered, self._guess if self._is_solved else None)
+            start = self._suited_to(scattered) if attempt % 2 else None
+            if start is None:
+                start = self._solved(scattered, self._guess if self._is_solved else None)
             if start is None and len(self._loads):
                 start = self._solved(self._lightened(scattered), self._mild)
             if start is None:
@@ -162,12 +169,32 @@ class ColdStart:
             else:
                 yield from self._roots_from(start)
 
+    def _quick_roots(self) -> Iterator[np.ndarray]:
+        """Strides from many starts take no more work than a few searches. It is not counted against those."""
+        began = self._system.work
+        for scattered in self._search.other_starts(_QUICK_STARTS):
+            if self._system.work > began + _QUICK_SHARE * self._effort * self._patience:
+                break
+            start = self._suited_to(scattered)
+            if (root := self._stride_from(scattered if start is None else start)) is not None:
+                yield root
+        self._most_work += self._system.work - began
+        self._last_work += self._system.work - began
+
     def _agreeing(self) -> int:
         distances = np.array([self._distance(ending) for ending in self._endings])
         return int(np.count_nonzero(distances < 1.01 * distances.min(initial=np.inf)))
 
     def _is_settled(self) -> bool:
         return self._agreeing() >= max(_SAME_ENDINGS, 0.7 * len(self._endings))
+
+    def _suited_to(self, scattered: np.ndarray) -> np.ndarray | None:
+        """The easy plant from nothing, with these feeds, shares and sizes, and with the other inputs to suit them."""
+        held = np.setdiff1d(self._roles.inputs, self._roles.hints.suited)
+        targets = self._targets.copy()
+        targets[held] = scattered[held]
+        point, solved = self._initializer.guess(targets, np.union1d(self._roles.fixed, held), is_brief=True)
+        return point if solved and len(held) else None
 
     def _solved(self, wanted: np.ndarray, known: np.ndarray | None) -> np.ndarray | None:
         """The easy plant with the inputs of `wanted`; `known` is a solution for other inputs."""
@@ -205,16 +232,18 @@ class ColdStart:
             root = self._newton.follow(start, self._aimed(start), most_steps=15) if root is None else root
             if root is not None:
                 return root
+        if (root := self._stride_from(start)) is not None:
+            return root
         is_loaded = np.array_equal(start[self._loads], self._targets[self._loads])
         search = self._search if is_loaded else self._mild_search
         near = search.head_for(start, self._targets, self._share_of_work())
         if (root := self._finished(search, near)) is not None:
             return root
-        if is_loaded and (stone := SteppingStone.at(start, self._targets, self._newton, self._easy, self._roles)):
-            on_stone = stone.head_for_goals(self._share_of_work)
-            if on_stone is not None and (root := self._finished(search, on_stone)) is not None:
+        stone = self._stone_at(start) if is_loaded else None
+        if stone and (beyond := stone.search(self._share_of_work)) is not None:
+            if (root := self._finished(search, beyond)) is not None:
                 return root
-            near = near if on_stone is None else min(near, on_stone, key=self._distance)
+            near = min(near, beyond, key=self._distance)
         if 1 < len(search.goals) <= _FEW_GOALS:
             stepwise = search.goal_by_goal(start, self._targets, self._share_of_work())
             if (root := self._finished(search, stepwise)) is not None:
@@ -230,6 +259,18 @@ class ColdStart:
             root = self._finished(search, search.head_for(ending, self._targets, self._share_of_work()))
         # If every goal is met all the same, the point is singular: it sits on a bound, or an input no longer matters.
         return self._aimed(ending) if root is None and search.distance(ending, self._targets) < MET else root
+
+    def _stride_from(self, start: np.ndarray) -> np.ndarray | None:
+        """Strides may land anywhere, so only a root that is accepted counts."""
+        root = self._newton.stride(self._aimed(start))
+        if (root is None or not self._accept(root)) and (stone := self._stone_at(start)):
+            root = stone.stride()
+        return root if root is not None and self._accept(root) else None
+
+    def _stone_at(self, start: np.ndarray) -> SteppingStone | None:
+        if self._stone[0] is not start:
+            self._stone = start, SteppingStone.at(start, self._targets, self._newton, self._easy, self._roles)
+        return self._stone[1]
 
     def _finished(self, search: Search, near: np.ndarray) -> np.ndarray | None:
         distance = search.distance(near, self._targets)

@@ -43,26 +43,28 @@ class Initializer:
                 raise TypeError(f"{stage.name} has {part.count} equations for {len(own)} unknowns")
             self._alone.append(Newton(part, own))
 
-    def guess(self, targets: np.ndarray, fixed: np.ndarray) -> tuple[np.ndarray, bool]:
+    def guess(self, targets: np.ndarray, fixed: np.ndarray, *, is_brief: bool = False) -> tuple[np.ndarray, bool]:
         """A point that depends on the fixed values alone, and whether it solves the easy specification.
 
         The stages choose the easy inputs that are not fixed.
         """
         point = self._defaults.copy()
         point[fixed] = targets[fixed]
-        return self._converge(point, targets, _ROUNDS, choosing=True)
+        chosen = np.ones(len(point), dtype=bool)
+        chosen[np.setdiff1d(fixed, self._whole.free)] = False
+        return self._converge(point, targets, _ROUNDS[:1] if is_brief else _ROUNDS, chosen)
 
     def passes(self, targets: np.ndarray, fixed: np.ndarray, count: int) -> np.ndarray:
         """The blocks solved one after another, so many times over, and never together."""
         point = self._defaults.copy()
         point[fixed] = targets[fixed]
         for index in self._route * count:
-            self._solve_stage(index, point, targets, attempt=0, choosing=True)
+            self._solve_stage(index, point, targets, attempt=0, chosen=np.ones(len(point), dtype=bool))
         return point
 
     def solve(self, start: np.ndarray) -> np.ndarray | None:
         """The solution for the easy inputs in `start`, if it comes readily."""
-        point, solved = self._converge(start.copy(), start, _ROUNDS[:1], choosing=False)
+        point, solved = self._converge(start.copy(), start, _ROUNDS[:1], None)
         return point if solved else None
 
     def obstacle(self, point: np.ndarray) -> tuple[str | None, dict[int, int]]:
@@ -73,14 +75,17 @@ class Initializer:
         return None, self._whole.blocking_bounds(point)
 
     def _converge(
-        self, point: np.ndarray, targets: np.ndarray, rounds: Sequence[int], *, choosing: bool
+        self, point: np.ndarray, targets: np.ndarray, rounds: Sequence[int], chosen: np.ndarray | None
     ) -> tuple[np.ndarray, bool]:
+        """`chosen` marks the columns that estimates may set; with None they leave all easy inputs alone."""
         for attempt, passes in enumerate(rounds):
             stuck = 0
             for _ in range(passes):
-                outcomes = [self._solve_stage(index, point, targets, attempt, choosing) for index in self._route]
+                outcomes = [self._solve_stage(index, point, targets, attempt, chosen) for index in self._route]
                 stuck += not all(outcomes)
             solved = self._whole.solve(point)
+            if solved is None and attempt:
+                solved = self._whole.stride(point)
             if solved is None and attempt:
                 solved = self._whole.follow(point, point, most_steps=20)
             if solved is not None:
@@ -89,20 +94,23 @@ class Initializer:
                 break
         return point, False
 
-    def _solve_stage(self, index: int, point: np.ndarray, targets: np.ndarray, attempt: int, choosing: bool) -> bool:
+    def _solve_stage(self, index: int, point: np.ndarray, targets: np.ndarray, attempt: int, chosen: np.ndarray | None) -> bool:
         alone = self._alone[index]
         solved = alone.solve(point) if attempt else None
         if solved is None:
-            self._estimate(index, point, targets, choosing and not attempt)
+            self._estimate(index, point, targets, None if attempt else chosen)
             solved = alone.solve(point)
         if solved is None:
             solved = alone.follow(point, point, most_steps=30)
+        if solved is None:
+            solved = alone.stride(point, 30)
         if solved is not None:
             point[:] = solved
         return solved is not None
 
-    def _estimate(self, index: int, point: np.ndarray, targets: np.ndarray, choosing: bool) -> None:
-        arguments = np.concatenate([point, targets, [float(choosing)]])
+    def _estimate(self, index: int, point: np.ndarray, targets: np.ndarray, chosen: np.ndarray | None) -> None:
+        arguments = np.concatenate([point, targets, [float(chosen is not None)]])
         columns, estimated = self._system.groups[index].columns, self._stages[index].estimate(arguments)
-        point[columns] = np.where(np.isfinite(estimated), estimated, self._defaults[columns])
+        estimated = np.where(np.isfinite(estimated), estimated, self._defaults[columns])
+        point[columns] = estimated if chosen is None else np.where(chosen[columns], estimated, point[columns])
         self._system.work += _ESTIMATE_COST

@@ -17,6 +17,8 @@ class Hints:
     """Results, such as a duty or a temperature, of which a plant may have any and still work as it is meant to."""
     givens: list[int] = field(default_factory=list)
     """Easy inputs that are mostly written and seldom solved for, such as the temperature of a feed."""
+    suited: list[int] = field(default_factory=list)
+    """Easy inputs, such as a UA or a pump's head, that their stage chooses well once it knows what enters it."""
     eased: dict[int, float] = field(default_factory=dict)
     """Values for some fixed columns at which a cold solve begins, as a plant is lit before it is turned down."""
     aims: dict[int, int] = field(default_factory=dict)

@@ -5,6 +5,7 @@ boiler to work, with its drums boiling and its circuit closed. Only then does on
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -40,27 +41,33 @@ class SteppingStone:
         moved = _pivots(slopes * np.where(np.isin(roles.inputs, roles.hints.givens), _RELUCTANCE, 1.0))
         return cls(start, targets, newton, easy, roles, roles.inputs[moved])
 
-    def head_for_goals(self, until: Callable[[], float]) -> np.ndarray | None:
-        """As near to all goals as the held inputs then lead. None if the stone is not reached.
+    def stride(self) -> np.ndarray | None:
+        """A root of the user's specification, by the methods that take little work."""
+        return None if self._point is None else self._onwards(self._point)
+
+    def search(self, until: Callable[[], float]) -> np.ndarray | None:
+        """As near to all goals as the held inputs lead. None if the stone is not reached.
 
         `until` gives the work at which a search that begins now must stop.
         """
-        if (point := self._reached(until)) is None:
+        point = self._point
+        if point is None:
+            near = self._inner.head_for(self._start, self._targets, until())
+            point = self._newton.stride(self._with(near, self._inner.goals))
+        if point is None:
             return None
-        root = self._whole.follow(point, self._with(point, self._released), most_steps=20)
-        if root is not None:
-            return root
         return Search(self._newton, self._held, self._released, point).head_for(point, self._targets, until())
 
-    def _reached(self, until: Callable[[], float]) -> np.ndarray | None:
-        inner, start = self._inner, self._start
-        aimed = self._with(start, inner.goals)
-        point = self._newton.solve(aimed, 20)
-        point = self._newton.follow(start, aimed, most_steps=15) if point is None else point
-        for method in (inner.head_for, inner.goal_by_goal):
-            if point is None:
-                point = self._newton.solve(self._with(method(start, self._targets, until()), inner.goals), 20)
-        return point
+    @cached_property
+    def _point(self) -> np.ndarray | None:
+        aimed = self._with(self._start, self._inner.goals)
+        point = self._newton.stride(aimed)
+        return self._newton.follow(self._start, aimed, most_steps=15) if point is None else point
+
+    def _onwards(self, point: np.ndarray) -> np.ndarray | None:
+        aimed = self._with(point, self._released)
+        root = self._whole.follow(point, aimed, most_steps=20)
+        return self._whole.stride(aimed) if root is None else root
 
     def _with(self, point: np.ndarray, goals: np.ndarray) -> np.ndarray:
         point = point.copy()
