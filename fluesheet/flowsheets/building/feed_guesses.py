@@ -33,7 +33,7 @@ class FeedGuesses:
         """`given` has the feed's own fixed inputs, by key."""
         fluid, guesses = self._streams[name].fluid, dict(given)
         if not given.keys() & MASS_PER_UNIT.keys():
-            guesses["mass_flow"] = self._share(name) * self._plant_size
+            guesses["mass_flow"] = self._share(name) * self._plant_size(fluid)
         if name in self._case.cuts:
             guesses = self._in_circuit(name) | guesses | self._circulation(name, given)
         if "pressure" not in guesses:
@@ -83,7 +83,7 @@ class FeedGuesses:
         written = [name for name in network.circuits[cut].streams if f"{name}.mass_flow" in self._fixed]
         if given.keys() & MASS_PER_UNIT.keys() or not written:
             return {}
-        least = [self._share(cut) * self._plant_size] * all(map(network.recycles_from, written))
+        least = [self._share(cut) * self._plant_size(network.streams[cut].fluid)] * all(map(network.recycles_from, written))
         return {"mass_flow": maximum(*self._written_in_circuit(cut, "mass_flow"), *least)}
 
     def _written_in_circuit(self, cut: str, key: str) -> list[Number]:
@@ -105,9 +105,14 @@ class FeedGuesses:
             self._highest[key, fluid] = maximum(*values) if values else None
         return self._highest[key, fluid]
 
-    @cached_property
-    def _plant_size(self) -> Number:
+    def _plant_size(self, fluid: str) -> Number:
         """The largest written flow, or the flow of gas that would go with the fuel or, failing both, with the rest."""
+        gas, other, implied = self._written_sizes
+        largest = maximum(gas, minimum(other, gas / _OTHER_SHARE) if fluid == "gas" else other)
+        return choose(gas, largest, choose(implied, implied, 1.0))
+
+    @cached_property
+    def _written_sizes(self) -> tuple[Number, Number, Number]:
         gases, others = [0.0], [0.0]
         for name, stream in self._streams.items():
             is_fuel = name in self._case.feeds and self._case.feeds[name].is_fuel
@@ -115,8 +120,7 @@ class FeedGuesses:
             (gases if is_fuel or stream.fluid == "gas" else others).extend(flows)
         gas, other = maximum(*gases), maximum(*others)
         duties = [abs(duty) / _HEAT_OF_GAS for path, duty in self._fixed.items() if path.endswith(".duty")]
-        implied = maximum(other / _OTHER_SHARE, *duties)
-        return choose(gas, maximum(gas, other), choose(implied, implied, 1.0))
+        return gas, other, maximum(other / _OTHER_SHARE, *duties)
 
     def _mass_flows(self, stream: str) -> list[Number]:
         masses: dict[str, Number] = dict(MASS_PER_UNIT)

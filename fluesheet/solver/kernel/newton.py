@@ -16,7 +16,7 @@ STEP_TOLERANCE = 1e-10
 """A point is converged when the next correction, relative to the variables, is smaller than this."""
 RESIDUAL_TOLERANCE = 1e-8
 """And when each residual is this small beside the terms of its equation."""
-_LONGEST_STRIDE, _NEARLY_THERE = 0.4, 1e-2
+_LONGEST_STRIDE, _MOST_STRIDES, _NEARLY_THERE = 0.4, 60, 1e-2
 
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(math.inf, math.inf))
 
@@ -107,15 +107,19 @@ class Newton:
                 point, trend, done, stride = reached, (reached - point) / (share - done), share, 2 * stride
         return None
 
-    def stride(self, start: np.ndarray, iterations: int = 80) -> np.ndarray | None:
-        """Newton steps that need not make progress, with each variable held to a share of its size.
+    def stride(self, start: np.ndarray) -> np.ndarray | None:
+        """The solution that `strides` lead to, if any."""
+        return self.solve(self.strides(start), 20)
+
+    def strides(self, start: np.ndarray) -> np.ndarray:
+        """Where Newton steps end that need not make progress, with each variable held to a share of its size.
 
         Damping stops at a kink, as where a boiler runs dry. These steps go over it, and a variable that asks for far
         too much does not hold back the others.
         """
         point, before = start.copy(), None
         with np.errstate(all="ignore"):
-            for _ in range(iterations if len(self.free) else 0):
+            for _ in range(_MOST_STRIDES if len(self.free) else 0):
                 time_left()
                 residuals = self._linearize(point, self._system.floors(point)[self.free], None)
                 correction, length = self._correction(residuals) if self._last else (None, math.nan)
@@ -125,10 +129,10 @@ class Newton:
                     before, longest = point[self.free], _LONGEST_STRIDE * self._last[1]
                     self._move(point, before - np.clip(correction, -longest, longest))
                 elif before is None:
-                    return None
+                    break
                 else:
                     point[self.free] = (point[self.free] + before) / 2
-        return self.solve(point, 20)
+        return point
 
     def creep(self, start: np.ndarray) -> np.ndarray | None:
         """Comes up to a solution from one side, where a full step would overshoot onto a plateau."""

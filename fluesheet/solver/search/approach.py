@@ -11,6 +11,8 @@ _REACH = 1e7
 """An input without a bound may grow to this many times its first guess."""
 _PLANT_SIZES = (-1.0, 0.0, 1.5, -2.0, 0.0, 3.0, -3.0, 0.0)
 """Logarithms, for starts in turn. A smaller plant is clear of pressure drops, and a larger one of pinches."""
+_BORROWING = 5
+"""At every so manyth start, inputs take the values of goals."""
 _RESCUES = 6
 _AS_GOOD_AS_ZERO = 1e-5
 _ROUNDING = 1e-9
@@ -194,7 +196,7 @@ class Search:
                 return solved
         return None
 
-    def other_starts(self, count: int) -> Iterator[np.ndarray]:
+    def other_starts(self, count: int, targets: np.ndarray) -> Iterator[np.ndarray]:
         """The first guess with its inputs scattered ever wider; the same ones at every call."""
         random = np.random.default_rng(0)
         values, is_bounded = self._guess[self.inputs], np.isfinite(self._upper - self._lower)
@@ -206,7 +208,17 @@ class Search:
             scattered = scatter(values, self._lower, self._upper, shift - middle * is_bounded)
             from_zero = np.clip(self._sizes * np.sinh(shift), self._lower, self._upper)
             start[self.inputs] = np.where(is_bounded | (values != 0), scattered, from_zero)
+            if attempt % _BORROWING == _BORROWING - 1:
+                self._borrow_goals(start, targets, random)
             yield start
+
+    def _borrow_goals(self, start: np.ndarray, targets: np.ndarray, random: np.random.Generator) -> None:
+        """An input may pass all but unchanged into a goal in the same units, as a temperature does through a bypass."""
+        numbers = self._system.layout.unit_numbers
+        for column, lower, upper in zip(self.inputs, self._lower, self._upper, strict=True):
+            values = targets[self.goals[numbers[self.goals] == numbers[column]]]
+            if len(values := values[(lower < values) & (values < upper)]) and random.random() < 0.7:
+                start[column] = random.choice(values)
 
     def at_limits(self, point: np.ndarray) -> dict[int, int]:
         """The inputs that stand at their lower (-1) or upper (1) limit."""

@@ -156,7 +156,7 @@ class ColdStart:
             return
         yield from self._quick_roots()
         failures = 0
-        for attempt, scattered in enumerate(self._search.other_starts(_RESTARTS)):
+        for attempt, scattered in enumerate(self._search.other_starts(_RESTARTS, self._targets)):
             if self._system.work > self._most_work or self._is_settled() or failures >= _RESTARTS // 3:
                 return
             start = self._suited_to(scattered) if attempt % 2 else None
@@ -172,7 +172,7 @@ class ColdStart:
     def _quick_roots(self) -> Iterator[np.ndarray]:
         """Strides from many starts take no more work than a few searches. It is not counted against those."""
         began = self._system.work
-        for scattered in self._search.other_starts(_QUICK_STARTS):
+        for scattered in self._search.other_starts(_QUICK_STARTS, self._targets):
             if self._system.work > began + _QUICK_SHARE * self._effort * self._patience:
                 break
             start = self._suited_to(scattered)
@@ -262,7 +262,11 @@ class ColdStart:
 
     def _stride_from(self, start: np.ndarray) -> np.ndarray | None:
         """Strides may land anywhere, so only a root that is accepted counts."""
-        root = self._newton.stride(self._aimed(start))
+        end = self._newton.strides(self._aimed(start))
+        root = self._newton.solve(end, 20)
+        if root is None and (near := self._easy.solve(end, 6)) is not None and self._distance(near) < 10 * _NEAR:
+            # Strides circle a singular solution, which the search can take.
+            root = self._finished(self._search, self._search.head_for(near, self._targets, self._share_of_work()))
         if (root is None or not self._accept(root)) and (stone := self._stone_at(start)):
             root = stone.stride()
         return root if root is not None and self._accept(root) else None

@@ -103,7 +103,7 @@ class Initializer:
         if solved is None:
             solved = alone.follow(point, point, most_steps=30)
         if solved is None:
-            solved = alone.stride(point, 30)
+            solved = alone.stride(point)
         if solved is not None:
             point[:] = solved
         return solved is not None

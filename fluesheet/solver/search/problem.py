@@ -141,7 +141,8 @@ class Problem:
         first, solved = initializer.guess(self._defaults, self.fixed)
         if not (solved and len(self.goals)):
             return {}
-        others = map(initializer.solve, Search(newton, self.inputs, self.goals, first).other_starts(_RANKING_PLANTS))
+        search = Search(newton, self.inputs, self.goals, first)
+        others = map(initializer.solve, search.other_starts(_RANKING_PLANTS, first))
         found = [self._ties(newton, easy, point) for point in (first, *others) if point is not None]
         return max(found, key=lambda weights: sum(weight > 0 for weight in weights.values()))
 
