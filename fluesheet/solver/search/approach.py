@@ -9,7 +9,7 @@ from fluesheet.solver.search.structure import IllPosed
 
 _REACH = 1e7
 """An input without a bound may grow to this many times its first guess."""
-_PLANT_SIZES = (-1.0, 0.0, 1.5, -2.0, 0.0, 3.0, -3.0, 0.0)
+_PLANT_SIZES = (-1.0, 0.0, 1.5, -2.0, 0.0, 3.0, -3.0, 0.0, 4.5, -4.5, 0.7)
 """Logarithms, for starts in turn. A smaller plant is clear of pressure drops, and a larger one of pinches."""
 _BORROWING = 5
 """At every so manyth start, inputs take the values of goals."""
@@ -202,7 +202,7 @@ class Search:
         values, is_bounded = self._guess[self.inputs], np.isfinite(self._upper - self._lower)
         for attempt in range(count):
             middle = _PLANT_SIZES[attempt % len(_PLANT_SIZES)]
-            spread = 0.3 + 0.1 * attempt if middle else 1.0 + 0.25 * attempt
+            spread = 0.3 + 0.05 * attempt if middle else 1.0 + 0.25 * attempt
             shift = random.normal(middle, min(spread, 2.5), len(values))
             start = self._guess.copy()
             scattered = scatter(values, self._lower, self._upper, shift - middle * is_bounded)
