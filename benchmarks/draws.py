@@ -180,7 +180,9 @@ def is_void(values, result, swaps, determined):
     """Whether a swap says nothing at this draw: it gives the duty of no surface, say, or a pinch that has closed."""
     is_closed = any(path.endswith(".pinch") and result[path] < _CLOSED_PINCH for path in swaps.values())
     is_idle = any(path.endswith(".duty") and abs(result[path]) < _NO_DUTY for path in swaps.values())
-    return is_closed or ((is_idle or not determined) and any(number == 0 for path, number in values.items() if "mole_" not in path))
+    return is_closed or (
+        (is_idle or not determined) and any(number == 0 for path, number in values.items() if "mole_" not in path)
+    )
 
 
 def trials(name, flowsheet, random, draws, variants, solvable_only=False):

@@ -60,3 +60,5 @@ class Blueprint:
     """The unit, the table, the column, its kind and its length."""
     gas_enthalpy: casadi.Function | None
     """Per kilogram, from the temperature, the pressure and the mole fractions."""
+    directions: list[bool] | None = None
+    """In which each group is best differentiated. They are known once the plant has been posed."""

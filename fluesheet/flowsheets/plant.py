@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -70,9 +71,10 @@ class Plant:
         self.columns = {path: self.blueprint.columns[path] for path in self.case.specifications}
         self._targets = self._written_targets()
         try:
-            self.problem = self._posed(untraced, is_checked=bool(kept))
+            self.problem = self._posed(untraced)
         except IllPosed as fault:
             raise self.diagnosis.ill_posed(fault, self._targets) from None
+        self.blueprint = replace(self.blueprint, directions=self.problem.directions)
         self._solves = 0
         self._formulas: dict[str, Formula] = {}
         self._readers: dict[tuple[str, ...], Evaluator] = {}
@@ -219,13 +221,13 @@ class Plant:
             self.baseline.follow(targets, columns)
         return targets
 
-    def _posed(self, untraced: dict[str, Callable[[np.ndarray], np.ndarray]], *, is_checked: bool) -> Problem:
+    def _posed(self, untraced: dict[str, Callable[[np.ndarray], np.ndarray]]) -> Problem:
         blueprint = self.blueprint
         stages = [
             Stage(one.name, one.turns, _traced(one) if one.estimate else untraced[one.name]) for one in blueprint.stages
         ]
         easy, hints = list(blueprint.easy.values()), hints_for(self.case, blueprint)
-        return Problem(self.system, self._targets, blueprint.fixed, easy, stages, hints, is_checked)
+        return Problem(self.system, self._targets, blueprint.fixed, easy, stages, hints, blueprint.directions)
 
 
 def _traced(stage: StageRecord) -> Callable[[np.ndarray], np.ndarray]:

@@ -118,10 +118,15 @@ def read_columns(
     """SI values, NaN where there is none, and the fault of each row that has one. A column of faults is refused."""
     values, faults = np.full((len(table.rows), len(measures)), np.nan), dict[int, str]()
     for place, (column, measure) in enumerate(measures.items()):
-        own = {}
+        own, known, index = {}, dict[object, float](), table.header.column(column.heading).index
         for number, row in enumerate(table.rows):
+            # A log repeats its readings, and a text means the same all down a column.
+            cell = row.cells[index]
+            key = cell if type(cell) is str else number
             try:
-                value = row.value(column.heading, measure, optional)
+                value = (
+                    known[key] if key in known else known.setdefault(key, row.value(column.heading, measure, optional))
+                )
                 if isinstance(measure, Kind) and measure.absolute and value < 0:
                     raise InputError(f"{row.place}, {column.name}: {measure.show(value)} is below absolute zero")
                 values[number, place] = value

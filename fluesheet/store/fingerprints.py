@@ -2,6 +2,7 @@
 
 import dis
 import hashlib
+import os
 import sys
 from functools import cached_property
 from importlib.machinery import ModuleSpec
@@ -25,7 +26,9 @@ class Installation:
         """Of fluesheet's own code and data; the same on any machine."""
         digest = hashlib.sha256()
         for path in self._files:
-            digest.update(path.relative_to(_PACKAGE).as_posix().encode() + path.read_bytes().replace(b"\r", b""))
+            with open(path, "rb", buffering=0) as file:
+                name = path.removeprefix(str(_PACKAGE)).replace(os.sep, "/")
+                digest.update(name.encode() + file.read().replace(b"\r", b""))
         return digest.hexdigest()
 
     @cached_property
@@ -39,13 +42,18 @@ class Installation:
     def is_unchanged(self) -> bool:
         """Whether no file was edited since this process began."""
         try:
-            return not any(STARTED < path.stat().st_mtime < STARTED + 1e6 for path in self._files)
+            return not any(STARTED < os.stat(path).st_mtime < STARTED + 1e6 for path in self._files)
         except OSError:
             return False
 
     @cached_property
-    def _files(self) -> list[Path]:
-        return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".json", ".csv"))
+    def _files(self) -> list[str]:
+        """Every run goes through some hundreds, and `Path` would take four times as long."""
+        paths = []
+        for folder, inner, names in os.walk(_PACKAGE):
+            inner[:] = sorted(set(inner) - {"__pycache__"})
+            paths += [folder + os.sep + name for name in sorted(names) if name.endswith((".py", ".json", ".csv"))]
+        return paths
 
 
 installation = Installation()

@@ -83,7 +83,9 @@ class FeedGuesses:
         written = [name for name in network.circuits[cut].streams if f"{name}.mass_flow" in self._fixed]
         if given.keys() & MASS_PER_UNIT.keys() or not written:
             return {}
-        least = [self._share(cut) * self._plant_size(network.streams[cut].fluid)] * all(map(network.recycles_from, written))
+        least = [self._share(cut) * self._plant_size(network.streams[cut].fluid)] * all(
+            map(network.recycles_from, written)
+        )
         return {"mass_flow": maximum(*self._written_in_circuit(cut, "mass_flow"), *least)}
 
     def _written_in_circuit(self, cut: str, key: str) -> list[Number]:

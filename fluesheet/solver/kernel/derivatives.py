@@ -1,6 +1,6 @@
 """Residuals with their sparse Jacobian, and the factorisation of that."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -28,25 +28,32 @@ class Derivatives:
     entries: Symbolic
     rows: np.ndarray
     columns: np.ndarray
+    is_backward: bool = False
+    """Whether the entries were found from the residuals back, because that takes fewer operations."""
 
     @classmethod
-    def of(cls, system: System, residuals: Symbolic, movable: set[int]) -> "Derivatives":
-        """With respect to the `movable` columns only."""
+    def of(
+        cls, system: System, residuals: Symbolic, movable: set[int], is_backward: bool | None = None
+    ) -> "Derivatives":
+        """With respect to the `movable` columns only. Unless the direction is given, both may be tried."""
         local = np.array([column for column in system.columns_in(residuals) if column in movable], dtype=int)
         variables = stack([system.elements[column] for column in local])
-        jacobian = casadi.jacobian(residuals, variables)
-        if 0 < residuals.numel() <= _FEW_ROWS:
-            # CasADi chooses its direction by the pattern alone, and for a long chain of formulas it may choose badly.
-            backwards = casadi.jacobian(residuals, variables, {"allow_forward": False})
-            jacobian = min(jacobian, backwards, key=casadi.n_nodes)
-        rows, columns = (np.array(indices, dtype=int) for indices in jacobian.sparsity().get_triplet())
-        return cls(system, residuals, casadi.vec(jacobian.nz[:]), rows, local[columns])
+        # CasADi chooses its direction by the pattern alone, and for a long chain of formulas it may choose badly.
+        is_open = is_backward is None and 0 < residuals.numel() <= _FEW_ROWS
+        ways = [False, True] if is_open else [bool(is_backward)]
+        jacobians = {way: casadi.jacobian(residuals, variables, {"allow_forward": not way}) for way in ways}
+        way = min(ways, key=lambda one: casadi.n_nodes(jacobians[one])) if is_open else ways[0]
+        rows, columns = (np.array(indices, dtype=int) for indices in jacobians[way].sparsity().get_triplet())
+        return cls(system, residuals, casadi.vec(jacobians[way].nz[:]), rows, local[columns], way)
 
     @classmethod
-    def by_group(cls, system: System, movable: Iterable[int]) -> list["Derivatives"]:
-        columns = set(movable)
+    def by_group(
+        cls, system: System, movable: Iterable[int], directions: Sequence[bool] | None = None
+    ) -> list["Derivatives"]:
+        columns, ways = set(movable), directions or [None] * len(system.groups)
         return [
-            cls.of(system, stack([system.residuals[row] for row in group.rows]), columns) for group in system.groups
+            cls.of(system, stack([system.residuals[row] for row in group.rows]), columns, way)
+            for group, way in zip(system.groups, ways, strict=True)
         ]
 
     @classmethod

@@ -50,19 +50,28 @@ class Evaluator:
         return self._result
 
     def expect(self, calls: int) -> None:
-        self._native.charge(calls * (self._operations + _CALL_COST / 50))
+        self._native.charge(calls * self._operations)
 
     def many(self, points: np.ndarray) -> np.ndarray:
         """A row of results for each row of points."""
         count, width = len(points), len(self._result)
         if not (self._native.run and count):
-            return np.array([self(point).copy() for point in points]).reshape(count, width)
+            return self._interpreted(np.ascontiguousarray(points, dtype=float), np.empty((count, width)))
         groups = -(-count // LANES)
         inputs, results = aligned(groups, len(self._point)), aligned(groups, width)
         padded = points[np.minimum(np.arange(groups * LANES), count - 1)]
         inputs[:] = padded.reshape(groups, LANES, -1).transpose(0, 2, 1)
         self._native.run(0, inputs.ctypes.data, results.ctypes.data, groups)
         return results.transpose(0, 2, 1).reshape(groups * LANES, width)[:count]
+
+    def _interpreted(self, points: np.ndarray, results: np.ndarray) -> np.ndarray:
+        if results.size:
+            buffer, run = self.function.map(len(points)).buffer()
+            buffer.set_arg(0, points.ravel().data)
+            buffer.set_res(0, results.ravel().data)
+            run()
+            self._native.charge(len(points) * self._operations)
+        return results
 
     @cached_property
     def _lanes(self) -> tuple[np.ndarray, np.ndarray, tuple[int, int]]:

@@ -35,7 +35,6 @@ _MILD = 0.01
 """The share of its loads with which the mild plant starts."""
 
 
-
 class Judge(Protocol):
     """Knows what a solution must meet besides the equations."""
 

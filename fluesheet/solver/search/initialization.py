@@ -94,7 +94,9 @@ class Initializer:
                 break
         return point, False
 
-    def _solve_stage(self, index: int, point: np.ndarray, targets: np.ndarray, attempt: int, chosen: np.ndarray | None) -> bool:
+    def _solve_stage(
+        self, index: int, point: np.ndarray, targets: np.ndarray, attempt: int, chosen: np.ndarray | None
+    ) -> bool:
         alone = self._alone[index]
         solved = alone.solve(point) if attempt else None
         if solved is None:

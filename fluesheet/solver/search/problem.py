@@ -29,7 +29,7 @@ class Problem:
     """A system with some columns `fixed`. `defaults` has their usual values, and starting values for the rest.
 
     `easy` is another set of columns that determines the model, and with which its stages can be solved one by one.
-    With `is_checked`, the structure is known to be sound.
+    `directions` are those of the same problem posed before, whose structure is then known to be sound.
     """
 
     def __init__(
@@ -40,7 +40,7 @@ class Problem:
         easy: Sequence[int],
         stages: Sequence[Stage],
         hints: Hints,
-        is_checked: bool = False,
+        directions: list[bool] | None = None,
     ) -> None:
         self.system, self.fixed, self._defaults, self._eased = system, fixed, defaults, hints.eased
         every, easy_columns = np.arange(system.size), np.array(easy, dtype=int)
@@ -48,10 +48,11 @@ class Problem:
         self.inputs, self.goals = np.setdiff1d(easy_columns, self.fixed), np.setdiff1d(self.fixed, easy_columns)
         fixed_loads = np.intersect1d(np.array(hints.loads, dtype=int), self.fixed)
         self._roles = Roles(self.fixed, self.inputs, self.goals, hints)
-        parts = Derivatives.by_group(system, np.concatenate([self.free, self.goals, fixed_loads]).tolist())
+        parts = Derivatives.by_group(system, np.concatenate([self.free, self.goals, fixed_loads]).tolist(), directions)
+        self.directions = [part.is_backward for part in parts]
         self._derivatives = Derivatives.joined(system, parts)
         try:
-            if not is_checked:
+            if directions is None:
                 check_structure(self._derivatives, self.free)
         except IllPosed as fault:
             fault.weights = self._conflict_weights(easy_columns, stages) if fault.surplus else {}
