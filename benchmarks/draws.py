@@ -15,7 +15,6 @@ SWAPPED_IN = re.compile(r"\.(temperature|duty|mass_flow|moisture|air_ratio|pinch
 SWAPPED_OUT = re.compile(r"\.(ua|design_ua|duty|fraction|length|rows|pressure_drop|temperature|\w*_flow)$")
 STEAM_PLANT = "Random steam plant"
 """Its surfaces go with its load, from a tenth to three times the usual; that already closes pinches to 0.1 K."""
-_CLOSED_PINCH, _NO_DUTY = 0.01, 1e-3
 _ON_A_BOUND = 0.1
 """How often a fraction is drawn as exactly zero; a UA is a third as often."""
 
@@ -176,15 +175,6 @@ def _moved(plant, point, values):
     return end
 
 
-def is_void(values, result, swaps, determined):
-    """Whether a swap says nothing at this draw: it gives the duty of no surface, say, or a pinch that has closed."""
-    is_closed = any(path.endswith(".pinch") and result[path] < _CLOSED_PINCH for path in swaps.values())
-    is_idle = any(path.endswith(".duty") and abs(result[path]) < _NO_DUTY for path in swaps.values())
-    return is_closed or (
-        (is_idle or not determined) and any(number == 0 for path, number in values.items() if "mole_" not in path)
-    )
-
-
 def trials(name, flowsheet, random, draws, variants, solvable_only=False):
     """`draws` points under the plant's own specifications; those with a solution again under each set of swaps."""
     flowsheet = with_adjustable_feeds(flowsheet)
@@ -209,8 +199,6 @@ def trials(name, flowsheet, random, draws, variants, solvable_only=False):
         defaults = {path: swapped.specifications[path] for path in new}
         for values, result in known:
             determined = not swaps or np.linalg.svd(effects(result, swaps, swaps.values()))[1].min() > 1e-6
-            if is_void(values, result, swaps, determined):
-                continue
             kept = {path: number for path, number in values.items() if path not in swaps}
             kept |= {path: result.values[path] for path in swaps.values()}
             if not all(math.isclose(result[path], one, abs_tol=1e-9) for path, one in defaults.items()):

@@ -9,6 +9,7 @@ _LOADS = (kinds.POWER, kinds.PRESSURE_DIFFERENCE, kinds.CONDUCTANCE)
 """Duties and pressure drops can take a stream out of its bounds, and large exchangers tie a plant into tight loops."""
 _FLOWS = (kinds.MASS_FLOW, kinds.MOLAR_FLOW, kinds.NORMAL_FLOW, kinds.DRY_NORMAL_FLOW, kinds.VOLUME_FLOW)
 _AMOUNTS = (*_FLOWS, kinds.TEMPERATURE, kinds.POWER, kinds.SHAFT_POWER, kinds.ELECTRIC_POWER)
+_WAYS = (*_FLOWS, kinds.FRACTION, kinds.CONDUCTANCE)
 _SIZES = (kinds.LENGTH, kinds.SMALL_LENGTH, kinds.AREA, kinds.VOLUME, kinds.MASS_FLOW)
 
 
@@ -21,6 +22,7 @@ def hints_for(case: Case, blueprint: Blueprint) -> Hints:
         amounts=[column for path, column in specified.items() if paths[path].kind in _AMOUNTS],
         givens=[column for path, column in easy.items() if path in paths and _is_mostly_given(case, path)],
         suited=[column for path, column in easy.items() if path in paths and _is_suited(case, path)],
+        closable=[column for path, column in easy.items() if path in case.written and paths[path].kind in _WAYS],
         eased={column: start for path, column in specified.items() if (start := paths[path].start) is not None},
         aims={easy[f"aim.{path}"]: column for path, column in specified.items() if f"aim.{path}" in easy},
     )

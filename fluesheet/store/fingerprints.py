@@ -26,9 +26,8 @@ class Installation:
         """Of fluesheet's own code and data; the same on any machine."""
         digest = hashlib.sha256()
         for path in self._files:
-            with open(path, "rb", buffering=0) as file:
-                name = path.removeprefix(str(_PACKAGE)).replace(os.sep, "/")
-                digest.update(name.encode() + file.read().replace(b"\r", b""))
+            name = str(path).removeprefix(str(_PACKAGE)).replace(os.sep, "/")
+            digest.update(name.encode() + path.read_bytes().replace(b"\r", b""))
         return digest.hexdigest()
 
     @cached_property
@@ -42,17 +41,16 @@ class Installation:
     def is_unchanged(self) -> bool:
         """Whether no file was edited since this process began."""
         try:
-            return not any(STARTED < os.stat(path).st_mtime < STARTED + 1e6 for path in self._files)
+            return not any(STARTED < path.stat().st_mtime < STARTED + 1e6 for path in self._files)
         except OSError:
             return False
 
     @cached_property
-    def _files(self) -> list[str]:
-        """Every run goes through some hundreds, and `Path` would take four times as long."""
+    def _files(self) -> list[Path]:
         paths = []
         for folder, inner, names in os.walk(_PACKAGE):
             inner[:] = sorted(set(inner) - {"__pycache__"})
-            paths += [folder + os.sep + name for name in sorted(names) if name.endswith((".py", ".json", ".csv"))]
+            paths += [Path(folder, name) for name in sorted(names) if name.endswith((".py", ".json", ".csv"))]
         return paths
 
 

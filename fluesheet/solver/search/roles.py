@@ -19,6 +19,8 @@ class Hints:
     """Easy inputs that are mostly written and seldom solved for, such as the temperature of a feed."""
     suited: list[int] = field(default_factory=list)
     """Easy inputs, such as a UA or a pump's head, that their stage chooses well once it knows what enters it."""
+    closable: list[int] = field(default_factory=list)
+    """Easy inputs that shut a way when they are zero, such as a flow, a share or a UA."""
     eased: dict[int, float] = field(default_factory=dict)
     """Values for some fixed columns at which a cold solve begins, as a plant is lit before it is turned down."""
     aims: dict[int, int] = field(default_factory=dict)
