@@ -81,6 +81,8 @@ class Problem:
             if lit is not None and (point := self.solve_warm(lit, targets, judge)) is not None:
                 return point, True
         point = self._solve_cold(targets, judge)
+        # A search passes through plants with other values, and none of those may ever come back as the answer.
+        assert np.array_equal(point[self.fixed], targets[self.fixed])
         return point, judge.accept(point)
 
     def solve_nearby(self, start: np.ndarray, targets: np.ndarray) -> np.ndarray | None:
