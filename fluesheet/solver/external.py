@@ -24,6 +24,8 @@ from fluesheet.solver.ipopt import NOT_RUN, Outcome, Program, Run
 from fluesheet.solver.kernel.newton import time_left
 
 _IMPORTS = ("dual", "ipopt_zL_out", "ipopt_zU_out")
+_LARGEST_FORMULA, _LEAST_SIZE = 100_000, 1e-2
+"""Some solvers, such as pounce, go through every use of a formula anew, which for nested ones never ends."""
 _STATUSES = {
     TerminationCondition.infeasible: "Infeasible_Problem_Detected",
     TerminationCondition.unbounded: "Diverging_Iterates",
@@ -64,11 +66,13 @@ class ExternalProgram(Program):
         columns = np.array(list(free), dtype=int)
         super().__init__(system, residuals, columns, system.symbolic(objectives), system.symbolic(bodies), **options)
         del self._options["max_wall_time"]  # the IPOPT of idaes-extensions does not know it
-        self._executable, reduce = executable, Reduction(system, free)
+        is_ipopt = executable is None or Path(executable).stem.lower().startswith("ipopt")
+        self._executable, reduce = executable, Reduction(system, free, math.inf if is_ipopt else _LARGEST_FORMULA)
         self._model, own = reduce.model, [system.equations[row] for row in equations]
         self._names = [*(one.name for one in own), *(name for name, _ in constraints)]
         self._written = [reduce(one.expr.args[0]) - reduce(one.expr.args[1]) for one in own]
         self._written += map(reduce, (*bodies, *objectives))
+        self._lifted, self._lifted_at = reduce.lifted, system.evaluator(original for *_, original in reduce.lifted)
         for name in _IMPORTS:
             self._model.add_component(name, Suffix(direction=Suffix.IMPORT))
         self._model.scaling_factor = Suffix(direction=Suffix.EXPORT)
@@ -100,6 +104,10 @@ class ExternalProgram(Program):
             for name, lower, body, upper in zip(self._names, least, weighted[:count], most, strict=True)
             if is_potentially_variable(body) and (lower, upper) != (None, None)
         }
+        for (variable, formula, _), number in zip(self._lifted, self._lifted_at(run.start).tolist(), strict=True):
+            variable.set_value(number)
+            model.scaling_factor[variable] = weight = 1 / (abs(number) + _LEAST_SIZE)
+            rows[variable.name] = 0.0, weight * (variable - formula), 0.0
         for name in ("row", "objective"):
             model.del_component(name)
         model.row = Constraint(list(rows), rule=rows)
@@ -122,7 +130,9 @@ class ExternalProgram(Program):
                 if not len(results.solution):
                     raise ApplicationError(results.solver.message or results.solver.termination_condition)
                 model.solutions.load_from(results)
-        except (ApplicationError, TimeoutExpired, InfeasibleConstraintException, OSError, ValueError) as error:
+        except TimeoutExpired:
+            return Outcome(point, math.nan, f"{NOT_RUN}: it was stopped after {seconds:.0f} s", prices, bound_prices)
+        except (ApplicationError, InfeasibleConstraintException, OSError, ValueError) as error:
             return Outcome(point, math.nan, f"{NOT_RUN}: {error}", prices, bound_prices)
         for variable, column in zip(model.x.values(), self._free, strict=True):
             point[column] = variable.value

@@ -104,8 +104,8 @@ def test_ctrl_c_stops_a_solve(case, monkeypatch, capsys):
 def test_an_nl_file_solver_gives_the_same_plant(monkeypatch):
     monkeypatch.setenv("PATH", os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]))
     assert shutil.which("pounce")
-    plant = fluesheet.load("sand-drier")
-    found = plant.solve(solver="pounce")
+    plant = fluesheet.load("waste-gas-plant")
+    found = plant.solve(solver="pounce", time_limit=120)
     assert (found.origin.solver, found.origin.start) == ("pounce", "the unit-by-unit estimate")
     assert found["fuel.mass_flow"] == pytest.approx(plant.solve()["fuel.mass_flow"])
 

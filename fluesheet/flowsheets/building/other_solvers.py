@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 _PASSES = (2, 10)
 """Over the units. The second pass brings the recycles round; a tight loop may need more."""
 _FOR_EQUATIONS = {"max_iter": 100, "mu_init": 1e-8}
+_OWN_SHARE = 0.7
+"""Of the time, so that a solver that stalls leaves some to look for the cause."""
 _AGREEMENT = 1e-5
 """Newton gives the solver's answer its last digits, but may move no variable by more than this share."""
 
@@ -33,7 +35,8 @@ class ExternalSolver:
         assert self._solver
         with time_limit(seconds):
             try:
-                return self.from_estimate(targets), Origin(self._solver, ESTIMATE)
+                with time_limit(_OWN_SHARE * seconds):
+                    return self.from_estimate(targets), Origin(self._solver, ESTIMATE)
             except SolveError as error:
                 failure = f"{error} from {ESTIMATE}"
             try:
