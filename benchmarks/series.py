@@ -6,7 +6,6 @@ os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
 import itertools
-import statistics
 import sys
 import tempfile
 import time
@@ -19,6 +18,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import fluesheet
 from benchmarks.networks import AIR, FLUE_GAS, gas
+from benchmarks.speed import median_seconds
 from benchmarks.tespy_network import TespyNetwork
 
 VARIED, OUTPUT = "exchanger_1.ua", "hot_3.temperature"
@@ -39,15 +39,6 @@ def three_exchangers():
             "ua": 1000.0,
         }
     return {"streams": streams, "units": units}
-
-
-def median_seconds(work, values):
-    times = []
-    for value in values:
-        began = time.perf_counter()
-        work(value)
-        times.append(time.perf_counter() - began)
-    return statistics.median(times)
 
 
 def main():
@@ -87,15 +78,20 @@ def compare(points, rival_solves):
     iterations = rival.network.problem.iter + 1
     their_step(800.0)
     their_point = median_seconds(their_step, np.linspace(800.0, 1200.0, points)[1 : rival_solves + 1])
-    rows = {"first 200 warm re-solves": (median_seconds(our_step, jumps(min(200, points))), their_jump)}
-    median_seconds(our_step, jumps(points // 8))
-    rows["later warm re-solves"] = median_seconds(our_step, jumps(min(1000, points))), their_jump
-    rows["first sweep, with compiling"] = our_sweep(), their_point
+    began = time.perf_counter()
+    rows = {"median of the first 200 re-solves": (median_seconds(our_step, jumps(min(200, points))), their_jump)}
+    done = min(200, points)
+    for count in (200, 2000, 20_000):
+        for ua in jumps(max(min(count, points) - done, 0)):
+            our_step(ua)
+            done += 1
+        rows[f"mean of the first {done:,}"] = (time.perf_counter() - began) / done, their_jump
+    rows["first sweep, with going native"] = our_sweep(), their_point
     rows["second sweep"] = our_sweep(), their_point
     print(f"TESPy takes {iterations} iterations for a re-solve, and {rival.network.problem.iter + 1} in the sweep")
-    print(f"{'':30}{'fluesheet, µs':>15}{'TESPy, µs':>12}{'ratio':>8}")
+    print(f"{'':36}{'fluesheet, µs':>15}{'TESPy, µs':>12}{'ratio':>8}")
     for name, (ours, theirs) in rows.items():
-        print(f"{name:30}{1e6 * ours:15.1f}{1e6 * theirs:12.0f}{theirs / ours:8.0f}")
+        print(f"{name:36}{1e6 * ours:15.1f}{1e6 * theirs:12.0f}{theirs / ours:8.0f}")
 
 
 if __name__ == "__main__":

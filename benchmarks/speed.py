@@ -24,7 +24,7 @@ def whole_process(count, *words):
     return min(runs)
 
 
-def seconds(work, arguments):
+def median_seconds(work, arguments):
     times = []
     for argument in arguments:
         began = time.perf_counter()
@@ -66,11 +66,11 @@ def compare(runs):
         return rival.solve()
 
     rows["cold solve, s"] = (
-        seconds(lambda _: fluesheet.load("waste-gas-plant").solve().value("fuel.mass_flow"), cold_solves),
-        seconds(lambda _: TespyPlant().solve(), cold_solves),
+        median_seconds(lambda _: fluesheet.load("waste-gas-plant").solve().value("fuel.mass_flow"), cold_solves),
+        median_seconds(lambda _: TespyPlant().solve(), cold_solves),
     )
     steps = [13_000, 16_000, 14_000, 18_000, 15_000, 12_000, 17_000][:runs]
-    rows["warm re-solve, ms"] = 1e3 * seconds(our_step, steps * 100), 1e3 * seconds(their_step, steps)
+    rows["warm re-solve, ms"] = 1e3 * median_seconds(our_step, steps * 100), 1e3 * median_seconds(their_step, steps)
     print(f"TESPy's last warm solve took {rival.network.problem.iter + 1} iterations")
     print(f"\n{'':20}{'fluesheet':>10}{'TESPy':>10}{'ratio':>10}")
     for name, (ours, theirs) in rows.items():

@@ -8,6 +8,15 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _MOVES = (
+    ("correlations", "correlations.convection", "annulus channels corrugated_plates finned_tubes flat_plate"),
+    ("correlations", "correlations.convection", "free_convection helical_channels inserts tube_banks"),
+    ("correlations", "correlations.beds", "bed_heat_transfer drying fluidization packed_beds particle_sizes"),
+    ("correlations", "correlations.flames", "acid_dew_points dissociation equilibria exchange_areas radiation"),
+    ("correlations", "correlations.flames", "thermal_no"),
+    ("property_packages", "property_packages.gases", "gas_checks gas_state humid_air wall_liquid"),
+    ("property_packages", "property_packages.fuels", "fuel_analysis liquid_fuel solid_fuel"),
+    ("property_packages", "property_packages.liquids", "liquid liquor"),
+    ("property_packages", "property_packages.compounds", "species_fits"),
     ("unit_models", "unit_models.piping", "mixer splitter duct droplet_separator"),
     ("unit_models", "unit_models.machines", "fan pump"),
     ("unit_models", "unit_models.exchangers", "exchanger heating_curve heat_exchanger evaporator superheater heater"),

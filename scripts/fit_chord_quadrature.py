@@ -1,4 +1,4 @@
-"""Print the two quadrature tables of `fluesheet.correlations.exchange_areas`.
+"""Print the two quadrature tables of `fluesheet.correlations.flames.exchange_areas`.
 
 A product Gauss rule over the chords of a cylinder needs dozens of points. This moves a few points and weights until
 they give the same exchange areas as a converged rule of 6,400. Usage: fit_chord_quadrature.py [CHORDS]

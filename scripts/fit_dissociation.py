@@ -1,6 +1,6 @@
 """Fits what dissociation needs to the NASA data in Cantera: its species, and the equilibrium constant of each.
 
-It writes fluesheet/property_packages/data/flame_species.json and fluesheet/correlations/data/equilibria.json.
+It writes fluesheet/property_packages/data/flame_species.json and fluesheet/correlations/flames/data/equilibria.json.
 """
 
 import json
@@ -9,7 +9,8 @@ from dataclasses import asdict, replace
 import cantera
 import numpy as np
 
-from fluesheet.correlations.equilibria import EQUILIBRIA_FILE, TEMPERATURE_RANGE, temperature_terms
+from fluesheet.correlations.flames.equilibria import EQUILIBRIA_FILE, TEMPERATURE_RANGE, temperature_terms
+from fluesheet.property_packages.compounds.species_fits import fit_mean_heat_capacity, fit_species
 from fluesheet.property_packages.species import (
     FLAME_FILE,
     REFERENCE_TEMPERATURE,
@@ -18,7 +19,6 @@ from fluesheet.property_packages.species import (
     formula_mass,
     oxygen_for,
 )
-from fluesheet.property_packages.species_fits import fit_mean_heat_capacity, fit_species
 
 BUNDLED = ("CO", "H2", "NO", "CH4", "H2S")
 STABLE = {"COS": "carbonyl sulfide", "Cl2": "chlorine", "Br2": "bromine"}

@@ -3,8 +3,8 @@
 import json
 from dataclasses import asdict, replace
 
+from fluesheet.property_packages.compounds.species_fits import fit_species
 from fluesheet.property_packages.species import BUNDLED_FILE
-from fluesheet.property_packages.species_fits import fit_species
 
 # The name in results, then the name to look up, then other spellings.
 SPECIES = """

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fluesheet.cases.case import mark_si
-from fluesheet.correlations.fluidization import geldart_group
-from fluesheet.correlations.particle_sizes import fit_rosin_rammler, sauter_mean
+from fluesheet.correlations.beds.fluidization import geldart_group
+from fluesheet.correlations.beds.particle_sizes import fit_rosin_rammler, sauter_mean
 from fluesheet.errors import InputError
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Quantity

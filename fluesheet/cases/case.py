@@ -32,7 +32,7 @@ from fluesheet.errors import InputError, unknown_name
 from fluesheet.measures.computed import doubt_about_display, shown_in
 from fluesheet.measures.kinds import Kind, doubt_about, split_value
 from fluesheet.measures.quantity import Quantity
-from fluesheet.property_packages.fuel_analysis import FUELS
+from fluesheet.property_packages.fuels.fuel_analysis import FUELS
 
 __all__ = ["FREE", "SHARES", "Case", "FeedEntry", "is_free", "mark_si", "plain_entry"]
 

@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 from fluesheet import store
 from fluesheet.gate import model_side
 from fluesheet.measures.quantity import Option, Quantity
-from fluesheet.property_packages import fluids, fuel_analysis
+from fluesheet.property_packages import fluids
+from fluesheet.property_packages.fuels import fuel_analysis
 from fluesheet.property_packages.liquids.data import Liquid
 from fluesheet.property_packages.liquids.fits import fit_liquid
 from fluesheet.property_packages.species import Species

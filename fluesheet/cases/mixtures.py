@@ -7,7 +7,7 @@ from typing import Any
 
 from fluesheet import limits
 from fluesheet.cases.economics import is_free
-from fluesheet.correlations.equilibria import gas_equilibria
+from fluesheet.correlations.flames.equilibria import gas_equilibria
 from fluesheet.errors import InputError, unknown_name
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import Quantity, read_shares

@@ -16,7 +16,7 @@ from fluesheet.cases.second_law import DESTRUCTION
 from fluesheet.errors import InputError, unknown_name
 from fluesheet.measures.quantity import Option, Quantity
 from fluesheet.property_packages.fluids import FLUIDS
-from fluesheet.property_packages.fuel_analysis import WITH_ASH, has_ash
+from fluesheet.property_packages.fuels.fuel_analysis import WITH_ASH, has_ash
 from fluesheet.unit_models import UNIT_TYPES
 from fluesheet.unit_models.ports import Inlet, Outlet, port_names
 

@@ -17,7 +17,7 @@ from fluesheet.property_packages.entropy import (
     gas_entropy,
     mixing_term,
 )
-from fluesheet.property_packages.humid_air import WATER, enthalpy_of
+from fluesheet.property_packages.gases.humid_air import WATER, enthalpy_of
 from fluesheet.property_packages.species import REFERENCE_TEMPERATURE, Species, find_species
 from fluesheet.property_packages.steam_tables import Isobar, condensation_enthalpy, vapor_pressure
 from fluesheet.property_packages.water import TABLE_ENTROPY_ZERO, TABLE_ZERO

@@ -13,10 +13,11 @@ FLUIDS = {
     "liquor": "LiquorProperties",
 }
 """Each class is in the module that is named after its fluid."""
+_FOLDERS = {"liquid": "liquids.", "liquor": "liquids.", "solid_fuel": "fuels.", "liquid_fuel": "fuels."}
 
 
 def package_class(fluid: str) -> Any:
-    return getattr(import_module(f"{__package__}.{fluid}"), FLUIDS[fluid])
+    return getattr(import_module(f"{__package__}.{_FOLDERS.get(fluid, '')}{fluid}"), FLUIDS[fluid])
 
 
 def package_declaration(fluid: str) -> Any:

@@ -10,7 +10,7 @@ from pyomo.environ import Var
 from fluesheet.correlations.smooth import Number, at_least, polynomial
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, ZERO_TO_ONE, Quantity
-from fluesheet.property_packages.gas_state import (  # type: ignore[attr-defined]
+from fluesheet.property_packages.gases.gas_state import (  # type: ignore[attr-defined]
     NORMAL_VOLUME,
     PRESSURE_RANGE,
     TEMPERATURE_RANGE,

@@ -16,7 +16,14 @@ from fluesheet.measures.unit_text import ATMOSPHERE, ZERO_CELSIUS
 from fluesheet.property_packages.entropy import liquid_entropy
 from fluesheet.property_packages.estimates import now, suggest
 from fluesheet.property_packages.gas import PRESSURE_RANGE
-from fluesheet.property_packages.humid_air import DRY_AIR, DRY_AIR_MASS, MOISTURE, WATER, gas_enthalpy, liquid_enthalpy
+from fluesheet.property_packages.gases.humid_air import (
+    DRY_AIR,
+    DRY_AIR_MASS,
+    MOISTURE,
+    WATER,
+    gas_enthalpy,
+    liquid_enthalpy,
+)
 from fluesheet.property_packages.species import REFERENCE_TEMPERATURE
 from fluesheet.property_packages.state import Check, Package, State, States, on_demand, si
 from fluesheet.property_packages.steam_tables import boiling_point

@@ -257,7 +257,7 @@ def _remembered(function: str, argument: object) -> dict[str, Any] | None:
             if stored["digest"] == _digest(stored["record"]):
                 return stored["record"]
 
-    from fluesheet.property_packages import species_fits
+    from fluesheet.property_packages.compounds import species_fits
 
     record = getattr(species_fits, function)(argument)
     if path and record:
@@ -275,5 +275,5 @@ def _digest(record: object) -> str:
 def _source_digest() -> str:
     """Of the code that resolves and fits a species, so that no entry made by other code is ever used."""
     here = Path(__file__).parent
-    sources = sorted([*here.glob("species*.py"), *here.glob("compounds/*.py")])
+    sources = [here / "species.py", *sorted(here.glob("compounds/*.py"))]
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()

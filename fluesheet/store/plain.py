@@ -16,7 +16,12 @@ import numpy as np
 def encode(thing: object) -> bytes:
     """Raises TypeError for what is not plain data."""
     functions: list[casadi.Function] = []
-    text = json.dumps(_plain(thing), default=lambda function: functions.append(function) or {"line": len(functions)})
+
+    def set_aside(function: casadi.Function) -> dict[str, int]:
+        functions.append(function)
+        return {"line": len(functions)}
+
+    text = json.dumps(_plain(thing), default=set_aside)
     return b"\n".join([text.encode(), *(function.serialize().encode() for function in functions)])
 
 

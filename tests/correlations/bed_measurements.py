@@ -6,8 +6,8 @@ from pathlib import Path
 
 import cantera
 
-from fluesheet.correlations import bed_heat_transfer, fluidization
-from fluesheet.correlations.radiation import black_body_coefficient
+from fluesheet.correlations.beds import bed_heat_transfer, fluidization
+from fluesheet.correlations.flames.radiation import black_body_coefficient
 
 MEASUREMENTS = Path(__file__).parents[2] / "examples" / "data" / "fluid_bed_measurements.csv"
 

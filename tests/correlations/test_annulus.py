@@ -3,7 +3,7 @@ import pytest
 from fluids import friction_factor
 from ht import turbulent_Gnielinski
 
-from fluesheet.correlations.annulus import annulus_friction, inner_wall_nusselt, outer_wall_nusselt
+from fluesheet.correlations.convection.annulus import annulus_friction, inner_wall_nusselt, outer_wall_nusselt
 from tests.correlations.symbolic import assert_defined_everywhere
 
 

@@ -6,10 +6,10 @@ import ht
 import pytest
 from scipy.integrate import quad
 
-from fluesheet.correlations import bed_heat_transfer as heat
-from fluesheet.correlations.bed_heat_transfer import EXAMPLE_BED, BedConditions, PacketConstants
-from fluesheet.correlations.fluidization import goroshko_voidage
-from fluesheet.correlations.radiation import black_body_coefficient
+from fluesheet.correlations.beds import bed_heat_transfer as heat
+from fluesheet.correlations.beds.bed_heat_transfer import EXAMPLE_BED, BedConditions, PacketConstants
+from fluesheet.correlations.beds.fluidization import goroshko_voidage
+from fluesheet.correlations.flames.radiation import black_body_coefficient
 from tests.correlations.bed_measurements import mean_error, measurements, with_radiation
 from tests.correlations.corners import assert_finite_with_slopes
 

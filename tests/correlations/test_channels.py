@@ -5,7 +5,7 @@ import ht
 import numpy as np
 import pytest
 
-from fluesheet.correlations import channels
+from fluesheet.correlations.convection import channels
 from tests.correlations.symbolic import assert_defined_everywhere
 
 NUSSELTS = [channels.tube_nusselt, channels.plate_nusselt]

@@ -1,6 +1,6 @@
 import pytest
 
-from fluesheet.correlations.corrugated_plates import corrugated_plate_nusselt
+from fluesheet.correlations.convection.corrugated_plates import corrugated_plate_nusselt
 from tests.correlations.symbolic import assert_defined_everywhere
 
 

@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy.integrate import solve_ivp
 
-from fluesheet.correlations.drying import mean_drying_rate, transferred_share
+from fluesheet.correlations.beds.drying import mean_drying_rate, transferred_share
 
 
 @pytest.mark.parametrize("units", [1e-14, 1e-9, 1e-6, 1e-4, 1e-2, 1.0, 1e3])

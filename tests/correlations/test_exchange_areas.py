@@ -6,7 +6,7 @@ from pyomo.core.expr.visitor import sizeof_expression
 from pyomo.environ import ConcreteModel, Var, VarList, value
 from scipy.integrate import quad
 
-from fluesheet.correlations.exchange_areas import (
+from fluesheet.correlations.flames.exchange_areas import (
     clear_exchange_areas,
     endless_cylinder_emissivity,
     exchange_areas,

@@ -4,7 +4,7 @@ from math import hypot
 import ht
 import pytest
 
-from fluesheet.correlations.flat_plate import flat_plate_nusselt, lewis_number, mass_transfer_coefficient
+from fluesheet.correlations.convection.flat_plate import flat_plate_nusselt, lewis_number, mass_transfer_coefficient
 from tests.correlations.corners import assert_finite_with_slopes
 
 BOUNDS = {

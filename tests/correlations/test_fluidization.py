@@ -3,7 +3,7 @@ from inspect import signature
 import fluids
 import pytest
 
-from fluesheet.correlations import fluidization
+from fluesheet.correlations.beds import fluidization
 from tests.correlations.corners import assert_finite_with_slopes
 
 AIR = (1.204, 1.815e-5)

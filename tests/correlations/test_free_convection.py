@@ -4,7 +4,7 @@ import fluids
 import ht
 import pytest
 
-from fluesheet.correlations import free_convection
+from fluesheet.correlations.convection import free_convection
 from tests.correlations.corners import assert_finite_with_slopes
 
 BOUNDS = {

@@ -4,7 +4,7 @@ from cantera import Solution
 from fluids.friction import helical_laminar_fd_White, helical_transition_Re_Schmidt, helical_turbulent_fd_Schmidt
 from ht import helical_turbulent_Nu_Schmidt
 
-from fluesheet.correlations.helical_channels import (
+from fluesheet.correlations.convection.helical_channels import (
     critical_reynolds,
     measured_friction,
     measured_nusselt,

@@ -2,7 +2,7 @@ from math import pi
 
 import pytest
 
-from fluesheet.correlations import inserts
+from fluesheet.correlations.convection import inserts
 from tests.correlations.symbolic import assert_defined_everywhere
 
 

@@ -4,7 +4,7 @@ import fluids
 import ht
 import pytest
 
-from fluesheet.correlations import packed_beds
+from fluesheet.correlations.beds import packed_beds
 from tests.correlations.symbolic import assert_defined_everywhere
 
 

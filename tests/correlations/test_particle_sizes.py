@@ -5,7 +5,7 @@ import numpy
 import pytest
 from scipy.stats import weibull_min
 
-from fluesheet.correlations.particle_sizes import RosinRammler, fit_rosin_rammler, sauter_mean
+from fluesheet.correlations.beds.particle_sizes import RosinRammler, fit_rosin_rammler, sauter_mean
 from fluesheet.errors import InputError
 
 POWDER = weibull_min(3.0, scale=1.2e-3)

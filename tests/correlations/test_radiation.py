@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from ht import q_rad
 
-from fluesheet.correlations import radiation
-from fluesheet.correlations.radiation import gas_emissivity, grey_gas_weights, water_share, weight_polynomials
+from fluesheet.correlations.flames import radiation
+from fluesheet.correlations.flames.radiation import gas_emissivity, grey_gas_weights, water_share, weight_polynomials
 from tests.correlations.symbolic import assert_defined_everywhere
 
 ATMOSPHERE = 101325.0

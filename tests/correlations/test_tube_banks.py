@@ -4,7 +4,7 @@ from math import pi
 import ht
 import pytest
 
-from fluesheet.correlations import tube_banks
+from fluesheet.correlations.convection import tube_banks
 from tests.correlations.symbolic import assert_defined_everywhere
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import fluesheet
-from fluesheet.correlations import fluidization
+from fluesheet.correlations.beds import fluidization
 from tests.correlations.bed_measurements import MEASUREMENTS
 
 WET, DRY = 393.15, 303.15

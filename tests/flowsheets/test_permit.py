@@ -9,8 +9,8 @@ import pytest
 
 import fluesheet
 from fluesheet.cases.case import Case
-from fluesheet.correlations.acid_dew_points import acid_dew_point
-from fluesheet.correlations.thermal_no import thermal_no
+from fluesheet.correlations.flames.acid_dew_points import acid_dew_point
+from fluesheet.correlations.flames.thermal_no import thermal_no
 from fluesheet.reporting.writers.text import result_text
 
 MM_HG = 133.322

@@ -7,7 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import fluesheet
-from fluesheet.correlations.dissociation import dissociation_heat, flame_excess
+from fluesheet.correlations.flames.dissociation import dissociation_heat, flame_excess
 from fluesheet.property_packages.species import find_species
 from tests.unit_models.harness import gas
 

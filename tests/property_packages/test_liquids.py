@@ -5,8 +5,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI, get_global_param_string
 
 from fluesheet import InputError
-from fluesheet.property_packages.liquid import PRESSURE_RANGE, TEMPERATURE_RANGE
 from fluesheet.property_packages.liquids.fits import fit_liquid
+from fluesheet.property_packages.liquids.liquid import PRESSURE_RANGE, TEMPERATURE_RANGE
 from fluesheet.property_packages.liquids.names import TRADE_NAMES
 
 PRESSURE = 3e6

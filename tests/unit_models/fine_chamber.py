@@ -5,8 +5,8 @@ import numpy as np
 from scipy.constants import R, sigma
 from scipy.optimize import root
 
-from fluesheet.correlations import radiation
-from fluesheet.correlations.exchange_areas import clear_exchange_areas, exchange_areas
+from fluesheet.correlations.flames import radiation
+from fluesheet.correlations.flames.exchange_areas import clear_exchange_areas, exchange_areas
 
 NAMES = ("N2", "O2", "CO", "CH4", "CO2", "H2O")
 GAS = cantera.Solution(

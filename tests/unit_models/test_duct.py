@@ -7,8 +7,8 @@ from CoolProp.CoolProp import PT_INPUTS, AbstractState, DmassHmass_INPUTS, Props
 from scipy.integrate import solve_ivp
 
 import fluesheet
-from fluesheet.correlations.channels import tube_friction
 from fluesheet.correlations.compressible import Fluid, duct_flow
+from fluesheet.correlations.convection.channels import tube_friction
 from tests.unit_models.harness import FLUE_GAS, UnitHarness, gas, water
 
 NITROGEN = {"N2": 100}

@@ -9,7 +9,7 @@ import pytest
 from scipy.special import i0, i1, k0, k1
 
 import fluesheet
-from fluesheet.correlations.finned_tubes import FinnedBank, FinnedTube, fin_conduction
+from fluesheet.correlations.convection.finned_tubes import FinnedBank, FinnedTube, fin_conduction
 from fluesheet.errors import InputError, SolveError
 from tests.unit_models import fine_grid
 from tests.unit_models.harness import FLUE_GAS, UnitHarness, exchanger, gas, water

@@ -7,7 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import fluesheet
-from fluesheet.correlations.bed_heat_transfer import CORRELATIONS, EXAMPLE_BED
+from fluesheet.correlations.beds.bed_heat_transfer import CORRELATIONS, EXAMPLE_BED
 from fluesheet.errors import InputError, SolveError
 from tests.unit_models.harness import UnitHarness, assert_physical, gas, water
 

@@ -6,7 +6,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import fluesheet
-from fluesheet.correlations.radiation import STEFAN_BOLTZMANN, gas_emissivity
+from fluesheet.correlations.flames.radiation import STEFAN_BOLTZMANN, gas_emissivity
 from fluesheet.errors import InputError, SolveError
 from tests.unit_models.harness import FLUE_GAS, UnitHarness, exchanger, gas, water
 from tests.unit_models.test_plate_exchanger import NITROGEN, mean_properties

@@ -5,7 +5,7 @@ from scipy.integrate import dblquad
 from scipy.optimize import fsolve
 
 import fluesheet
-from fluesheet.correlations import radiation
+from fluesheet.correlations.flames import radiation
 from tests.unit_models.fine_chamber import fine_chamber
 from tests.unit_models.harness import FLUE_GAS, UnitHarness, assert_physical, gas
 

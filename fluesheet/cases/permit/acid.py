@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from fluesheet.cases.expressions import Lookup
 from fluesheet.cases.permit.figure import Figure, Subject, by_name, gases_before, is_gas
-from fluesheet.correlations.acid_dew_points import acid_dew_point
+from fluesheet.correlations.flames.acid_dew_points import acid_dew_point
 from fluesheet.correlations.smooth import Number, at_most, blend, maximum, minimum
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import ZERO_TO_ONE, Quantity

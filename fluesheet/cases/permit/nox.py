@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from fluesheet.cases.catalogue import declaration
 from fluesheet.cases.expressions import Lookup
 from fluesheet.cases.permit.figure import Figure, Rule, Subject, by_name, gases_before, is_gas, moles_of
+from fluesheet.correlations.flames.thermal_no import thermal_no
 from fluesheet.correlations.smooth import Number, at_least, positive
-from fluesheet.correlations.thermal_no import thermal_no
 from fluesheet.errors import InputError
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, ZERO_TO_ONE, Quantity

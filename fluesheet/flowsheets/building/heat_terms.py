@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from fluesheet.correlations.smooth import Number
 from fluesheet.measures import kinds
-from fluesheet.property_packages.fuel_analysis import FUELS
+from fluesheet.property_packages.fuels.fuel_analysis import FUELS
 from fluesheet.property_packages.species import (
     REFERENCE_TEMPERATURE,
     combustion_products,

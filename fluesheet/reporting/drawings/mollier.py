@@ -9,7 +9,7 @@ from fluesheet.errors import InputError
 from fluesheet.flowsheets.result import Result
 from fluesheet.measures import kinds
 from fluesheet.measures.unit_text import ZERO_CELSIUS
-from fluesheet.property_packages.humid_air import (
+from fluesheet.property_packages.gases.humid_air import (
     DRY_AIR,
     DRY_AIR_MASS,
     MOISTURE,

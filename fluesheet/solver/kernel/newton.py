@@ -122,7 +122,7 @@ class Newton:
             for _ in range(_MOST_STRIDES if len(self.free) else 0):
                 time_left()
                 residuals = self._linearize(point, self._system.floors(point)[self.free], None)
-                correction, length = self._correction(residuals) if self._last else (None, math.nan)
+                correction, length = self._correction(residuals) if self._last else (residuals, math.nan)
                 if length < _NEARLY_THERE:
                     break
                 if self._last and math.isfinite(length):

@@ -43,7 +43,7 @@ def _in_turns(function: casadi.Function) -> tuple[list[float], np.ndarray, list[
     Constants are numbered from -1 down, and results by their step.
     """
     constants: list[float] = []
-    steps, turns = [], []
+    steps, turns = list[tuple[int, int, int, int]](), list[int]()
     values, ready = [0] * function.sz_w(), [0] * function.sz_w()
     for operation, sources, places, constant in steps_of(function):
         if operation == casadi.OP_CONST:

@@ -4,8 +4,8 @@ from math import pi
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations import annulus
-from fluesheet.correlations.radiation import black_body_coefficient, concentric_cylinder_emissivity
+from fluesheet.correlations.convection import annulus
+from fluesheet.correlations.flames.radiation import black_body_coefficient, concentric_cylinder_emissivity
 from fluesheet.correlations.smooth import (
     Number,
     at_least,

@@ -4,8 +4,8 @@ from typing import Any
 
 from scipy.constants import R as GAS_CONSTANT
 
+from fluesheet.correlations.beds.packed_beds import ergun_pressure_gradient, packed_bed_sherwood, specific_surface
 from fluesheet.correlations.diffusion import diffusion_volume, gas_diffusivity
-from fluesheet.correlations.packed_beds import ergun_pressure_gradient, packed_bed_sherwood, specific_surface
 from fluesheet.correlations.smooth import Number, at_least, exp, positive, soft_floor
 from fluesheet.property_packages.state import si
 from fluesheet.unit_models.base import Unit

@@ -5,7 +5,7 @@ from typing import Any
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations.packed_beds import ERGUN_REYNOLDS, WAKAO_REYNOLDS
+from fluesheet.correlations.beds.packed_beds import ERGUN_REYNOLDS, WAKAO_REYNOLDS
 from fluesheet.correlations.smooth import Number, maximum, minimum, positive
 from fluesheet.errors import InputError
 from fluesheet.measures import kinds

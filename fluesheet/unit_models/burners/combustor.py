@@ -9,9 +9,9 @@ from fluesheet.correlations.smooth import Number, maximum, minimum, positive
 from fluesheet.errors import InputError
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, ZERO_TO_ONE, Option, Quantity
-from fluesheet.property_packages.fuel_analysis import ATOMIC_MASSES, FUELS, WITH_ASH
-from fluesheet.property_packages.gas_checks import flame_check
-from fluesheet.property_packages.solid_fuel import CARBON_HEATING_VALUE, SolidFuelStateData
+from fluesheet.property_packages.fuels.fuel_analysis import ATOMIC_MASSES, FUELS, WITH_ASH
+from fluesheet.property_packages.fuels.solid_fuel import CARBON_HEATING_VALUE, SolidFuelStateData
+from fluesheet.property_packages.gases.gas_checks import flame_check
 from fluesheet.property_packages.species import BURNT_TO, HALOGENS, Species
 from fluesheet.property_packages.state import si
 from fluesheet.unit_models.base import Unit

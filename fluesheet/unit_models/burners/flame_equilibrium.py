@@ -7,7 +7,7 @@ give as much of it on burning out as the inlets do. Written in logarithms, the b
 
 from pyomo.environ import Var
 
-from fluesheet.correlations.equilibria import (
+from fluesheet.correlations.flames.equilibria import (
     BAR,
     SOOT,
     TEMPERATURE_RANGE,

@@ -5,14 +5,14 @@ from typing import Any
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations import fluidization
-from fluesheet.correlations.bed_heat_transfer import BedConditions
+from fluesheet.correlations.beds import fluidization
+from fluesheet.correlations.beds.bed_heat_transfer import BedConditions
 from fluesheet.correlations.smooth import Number, at_most
 from fluesheet.errors import InputError
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Quantity
 from fluesheet.measures.unit_text import ZERO_CELSIUS
-from fluesheet.property_packages.fuel_analysis import FUELS
+from fluesheet.property_packages.fuels.fuel_analysis import FUELS
 from fluesheet.property_packages.gas import TEMPERATURE_RANGE
 from fluesheet.property_packages.state import si
 from fluesheet.unit_models.burners.combustor import (

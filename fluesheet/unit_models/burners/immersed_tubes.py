@@ -9,10 +9,10 @@ from typing import Any
 
 from pyomo.environ import Var
 
-from fluesheet.correlations import bed_heat_transfer as transfer
-from fluesheet.correlations.channels import dominant, tube_nusselt
+from fluesheet.correlations.beds import bed_heat_transfer as transfer
+from fluesheet.correlations.convection.channels import dominant, tube_nusselt
+from fluesheet.correlations.flames.radiation import black_body_coefficient
 from fluesheet.correlations.materials import MATERIALS
-from fluesheet.correlations.radiation import black_body_coefficient
 from fluesheet.correlations.smooth import Number, at_least, blend, log, maximum, positive, step
 from fluesheet.correlations.two_phase import subcooled_boiling_coefficient
 from fluesheet.measures import kinds

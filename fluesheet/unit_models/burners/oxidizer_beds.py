@@ -5,7 +5,8 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
 
-from fluesheet.correlations import packed_beds, regenerators
+from fluesheet.correlations import regenerators
+from fluesheet.correlations.beds import packed_beds
 from fluesheet.correlations.smooth import Number, at_least, maximum, minimum
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Quantity

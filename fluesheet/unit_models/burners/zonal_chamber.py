@@ -9,10 +9,10 @@ from idaes.core import declare_process_block_class
 from pyomo.environ import Var
 from scipy.constants import R as GAS_CONSTANT
 
-from fluesheet.correlations.channels import tube_nusselt
-from fluesheet.correlations.exchange_areas import ZONE_ASPECT_RANGE
-from fluesheet.correlations.radiation import HIGHEST_PRESSURE, STEFAN_BOLTZMANN
-from fluesheet.correlations.radiation import TEMPERATURE_RANGE as RADIATION_RANGE
+from fluesheet.correlations.convection.channels import tube_nusselt
+from fluesheet.correlations.flames.exchange_areas import ZONE_ASPECT_RANGE
+from fluesheet.correlations.flames.radiation import HIGHEST_PRESSURE, STEFAN_BOLTZMANN
+from fluesheet.correlations.flames.radiation import TEMPERATURE_RANGE as RADIATION_RANGE
 from fluesheet.correlations.smooth import Number, exp, log, maximum, minimum
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Option, Quantity

@@ -7,8 +7,8 @@ from typing import Any
 
 from pyomo.environ import Var, units
 
-from fluesheet.correlations import radiation
-from fluesheet.correlations.exchange_areas import ExchangeAreas, clear_exchange_areas, exchange_areas
+from fluesheet.correlations.flames import radiation
+from fluesheet.correlations.flames.exchange_areas import ExchangeAreas, clear_exchange_areas, exchange_areas
 from fluesheet.correlations.smooth import Number
 from fluesheet.property_packages.estimates import now, suggest
 from fluesheet.property_packages.state import si

@@ -5,7 +5,7 @@ from typing import Any
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations.flat_plate import flat_plate_nusselt
+from fluesheet.correlations.convection.flat_plate import flat_plate_nusselt
 from fluesheet.correlations.smooth import Number
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Option, Quantity

@@ -4,9 +4,9 @@ from typing import Any
 
 from pyomo.environ import ConstraintList, VarList
 
+from fluesheet.correlations.beds.drying import mean_drying_rate, transferred_share
+from fluesheet.correlations.convection.flat_plate import lewis_number, mass_transfer_coefficient
 from fluesheet.correlations.diffusion import diffusion_volume, gas_diffusivity
-from fluesheet.correlations.drying import mean_drying_rate, transferred_share
-from fluesheet.correlations.flat_plate import lewis_number, mass_transfer_coefficient
 from fluesheet.correlations.smooth import Number, at_least, blend, choose, exp, log, positive, root_between, sqrt
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import Quantity

@@ -7,9 +7,9 @@ from typing import Any
 from idaes.core import declare_process_block_class
 from scipy.constants import g as GRAVITY
 
-from fluesheet.correlations import fluidization
-from fluesheet.correlations.free_convection import any_shape_nusselt, rayleigh_number
-from fluesheet.correlations.radiation import black_body_coefficient
+from fluesheet.correlations.beds import fluidization
+from fluesheet.correlations.convection.free_convection import any_shape_nusselt, rayleigh_number
+from fluesheet.correlations.flames.radiation import black_body_coefficient
 from fluesheet.correlations.smooth import (
     Number,
     at_least,

@@ -4,8 +4,8 @@ from math import inf, pi
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations.channels import FITTING_LOSSES, tube_friction
 from fluesheet.correlations.compressible import Fluid, duct_flow
+from fluesheet.correlations.convection.channels import FITTING_LOSSES, tube_friction
 from fluesheet.correlations.smooth import Number, at_least, at_most, maximum, minimum, positive, sqrt
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Quantity

@@ -6,7 +6,7 @@ from fluesheet.measures.quantity import NON_NEGATIVE, Quantity
 from fluesheet.measures.unit_text import ZERO_CELSIUS
 from fluesheet.property_packages.estimates import now
 from fluesheet.property_packages.gas import TEMPERATURE_RANGE
-from fluesheet.property_packages.humid_air import WATER
+from fluesheet.property_packages.gases.humid_air import WATER
 from fluesheet.property_packages.species import REFERENCE_TEMPERATURE, Species, temperature_coordinate
 from fluesheet.property_packages.state import si
 from fluesheet.property_packages.steam_tables import boiling_point, condensation_enthalpy, vapor_pressure

@@ -8,7 +8,7 @@ from fluesheet.cases.documents import flattened, quantity_table
 from fluesheet.cases.freedom import input_paths
 from fluesheet.errors import InputError
 from fluesheet.measures.quantity import Option, Quantity
-from fluesheet.property_packages.fuel_analysis import ATOMIC_MASSES, KEY
+from fluesheet.property_packages.fuels.fuel_analysis import ATOMIC_MASSES, KEY
 from fluesheet.reporting.views.display import Display
 from fluesheet.reporting.views.tables import words
 from fluesheet.unit_models.ports import Inlet

@@ -6,8 +6,8 @@ from pyomo.environ import Constraint
 from pyomo.network import Port
 
 from fluesheet.correlations.smooth import Number, maximum
+from fluesheet.property_packages.gases.wall_liquid import state_at
 from fluesheet.property_packages.state import si
-from fluesheet.property_packages.wall_liquid import state_at
 from fluesheet.unit_models.base import Unit
 from fluesheet.unit_models.ports import FLUIDS, Inlet, Outlet, port_names
 

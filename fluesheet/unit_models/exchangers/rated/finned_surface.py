@@ -4,7 +4,7 @@ Dry, the two give exactly the fin efficiency. Wet, the roots condense first, and
 does under a stronger film. All in plain SI numbers, with resistances on the face's whole surface.
 """
 
-from fluesheet.correlations.finned_tubes import Keep
+from fluesheet.correlations.convection.finned_tubes import Keep
 from fluesheet.correlations.smooth import Number
 from fluesheet.unit_models.exchangers.rated.convection import LARGE
 from fluesheet.unit_models.exchangers.rated.wet_wall import Flux, WetWall

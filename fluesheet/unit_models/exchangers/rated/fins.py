@@ -4,8 +4,8 @@ from functools import cached_property
 from math import inf, pi
 from typing import Any
 
-from fluesheet.correlations import finned_tubes
-from fluesheet.correlations.finned_tubes import FinnedBank, FinnedTube, fin_conduction
+from fluesheet.correlations.convection import finned_tubes
+from fluesheet.correlations.convection.finned_tubes import FinnedBank, FinnedTube, fin_conduction
 from fluesheet.correlations.materials import MATERIALS
 from fluesheet.correlations.smooth import Number, at_least, blend, maximum, sqrt
 from fluesheet.correlations.two_phase import TUBE_DRAIN_RATIO

@@ -5,7 +5,7 @@ from math import pi
 from idaes.core import declare_process_block_class
 from pyomo.environ import sin
 
-from fluesheet.correlations import helical_channels
+from fluesheet.correlations.convection import helical_channels
 from fluesheet.correlations.smooth import Number, at_most, maximum, sqrt
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Option, Quantity

@@ -6,7 +6,7 @@ from typing import Any
 
 from scipy.constants import R as GAS_CONSTANT
 
-from fluesheet.correlations.channels import GNIELINSKI_REYNOLDS, RELATIVE_ROUGHNESS, TRANSITION_REYNOLDS
+from fluesheet.correlations.convection.channels import GNIELINSKI_REYNOLDS, RELATIVE_ROUGHNESS, TRANSITION_REYNOLDS
 from fluesheet.correlations.smooth import (
     Number,
     at_least,

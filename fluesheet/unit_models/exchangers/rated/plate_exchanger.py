@@ -5,8 +5,8 @@ from math import pi
 from idaes.core import declare_process_block_class
 from pyomo.environ import sin
 
-from fluesheet.correlations.channels import plate_friction, plate_nusselt
-from fluesheet.correlations.corrugated_plates import CORRUGATED_PLATE_REYNOLDS, corrugated_plate_nusselt
+from fluesheet.correlations.convection.channels import plate_friction, plate_nusselt
+from fluesheet.correlations.convection.corrugated_plates import CORRUGATED_PLATE_REYNOLDS, corrugated_plate_nusselt
 from fluesheet.correlations.smooth import Number, maximum
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Option, Quantity

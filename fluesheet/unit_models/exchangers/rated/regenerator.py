@@ -4,7 +4,8 @@ from math import inf, pi
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations import packed_beds, regenerators
+from fluesheet.correlations import regenerators
+from fluesheet.correlations.beds import packed_beds
 from fluesheet.correlations.smooth import Number, maximum, minimum
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import NON_NEGATIVE, Quantity

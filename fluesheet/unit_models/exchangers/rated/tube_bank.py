@@ -6,8 +6,9 @@ from typing import Any
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.correlations import radiation, tube_banks
+from fluesheet.correlations.convection import tube_banks
 from fluesheet.correlations.crossflow import crossflow_factor
+from fluesheet.correlations.flames import radiation
 from fluesheet.correlations.smooth import Number, at_least, blend, log, maximum, minimum, sqrt
 from fluesheet.correlations.two_phase import TUBE_DRAIN_RATIO
 from fluesheet.errors import InputError

@@ -3,7 +3,7 @@
 from math import pi
 from typing import Any
 
-from fluesheet.correlations import channels, inserts
+from fluesheet.correlations.convection import channels, inserts
 from fluesheet.correlations.smooth import Number, at_most, sqrt
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import Option, Quantity

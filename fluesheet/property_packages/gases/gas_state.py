@@ -12,8 +12,10 @@ from fluesheet.correlations.smooth import Number, at_least, at_most, blend, mini
 from fluesheet.measures import kinds
 from fluesheet.measures.quantity import ZERO_TO_ONE
 from fluesheet.measures.unit_text import ATMOSPHERE, ZERO_CELSIUS
-from fluesheet.property_packages import entropy, gas_checks, steam_tables
+from fluesheet.property_packages import entropy, steam_tables
 from fluesheet.property_packages.estimates import now, suggest
+from fluesheet.property_packages.gases import gas_checks
+from fluesheet.property_packages.gases.wall_liquid import WallLiquidState, WallLiquidStates
 from fluesheet.property_packages.species import (
     REFERENCE_TEMPERATURE,
     Species,
@@ -21,7 +23,6 @@ from fluesheet.property_packages.species import (
     temperature_coordinate,
 )
 from fluesheet.property_packages.state import Check, Transport, Zone, on_demand, si
-from fluesheet.property_packages.wall_liquid import WallLiquidState, WallLiquidStates
 
 NORMAL_VOLUME = GAS_CONSTANT * ZERO_CELSIUS / ATMOSPHERE
 TEMPERATURE_RANGE = (200.0, 4000.0)

@@ -6,7 +6,7 @@ number of steps. They take plain SI numbers and the mole fractions after complet
 
 from collections.abc import Callable, Mapping
 
-from fluesheet.correlations.equilibria import BAR, equilibria, temperature_terms
+from fluesheet.correlations.flames.equilibria import BAR, equilibria, temperature_terms
 from fluesheet.correlations.smooth import Number, at_least, at_most, exp, log, positive, sqrt
 
 Keep = Callable[[Number], Number]

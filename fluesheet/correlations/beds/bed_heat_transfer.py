@@ -14,7 +14,7 @@ from math import pi
 
 from scipy.constants import g as GRAVITY
 
-from fluesheet.correlations.fluidization import archimedes_number, buoyant_density, excess, particle_reynolds
+from fluesheet.correlations.beds.fluidization import archimedes_number, buoyant_density, excess, particle_reynolds
 from fluesheet.correlations.smooth import Number, at_least, at_most, blend, exp, log, soft_floor, sqrt, step
 
 

@@ -5,7 +5,7 @@ Velocity, Reynolds number, Nusselt number and Darcy friction factor all refer to
 
 from math import pi
 
-from fluesheet.correlations.channels import dominant
+from fluesheet.correlations.convection.channels import dominant
 from fluesheet.correlations.smooth import Number
 
 TWISTED_TAPE_REYNOLDS = (1e4, float("inf"))

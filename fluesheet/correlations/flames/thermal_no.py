@@ -1,6 +1,6 @@
 """Nitric oxide that a hot gas makes from its own nitrogen and oxygen."""
 
-from fluesheet.correlations.equilibria import BAR, equilibria, temperature_terms
+from fluesheet.correlations.flames.equilibria import BAR, equilibria, temperature_terms
 from fluesheet.correlations.smooth import Number, at_least, at_most, exp, positive, sqrt
 
 _GAS_CONSTANT = 8.314462618

@@ -12,7 +12,7 @@ from fluesheet.measures.quantity import NON_NEGATIVE, ZERO_TO_ONE, Quantity
 from fluesheet.measures.unit_text import ATMOSPHERE, ZERO_CELSIUS
 from fluesheet.property_packages.entropy import liquid_entropy, solid_entropy
 from fluesheet.property_packages.estimates import now, suggest
-from fluesheet.property_packages.fuel_analysis import ATOMIC_MASSES, GAS_MASSES, MOISTURE_RANGE
+from fluesheet.property_packages.fuels.fuel_analysis import ATOMIC_MASSES, GAS_MASSES, MOISTURE_RANGE
 from fluesheet.property_packages.gas import NORMAL_VOLUME, PRESSURE_RANGE, TEMPERATURE_RANGE
 from fluesheet.property_packages.species import (
     HALOGENS,

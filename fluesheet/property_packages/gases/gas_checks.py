@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from fluesheet.correlations.dissociation import dissociation_heat, flame_excess
-from fluesheet.correlations.equilibria import BAR, TEMPERATURE_RANGE, equilibria, temperature_terms
+from fluesheet.correlations.flames.dissociation import dissociation_heat, flame_excess
+from fluesheet.correlations.flames.equilibria import BAR, TEMPERATURE_RANGE, equilibria, temperature_terms
 from fluesheet.correlations.smooth import Number, at_least, at_most, choose, exp, log, maximum, minimum
 from fluesheet.measures import kinds
 from fluesheet.measures.unit_text import ZERO_CELSIUS

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from idaes.core import declare_process_block_class
 
-from fluesheet.property_packages.solid_fuel import SolidFuelPropertiesData
+from fluesheet.property_packages.fuels.solid_fuel import SolidFuelPropertiesData
 
 _DODECANE_HEAT_CAPACITY = 2212.0  # CoolProp, at 25 °C
 _OWN = {

@@ -1,0 +1,1 @@
+"""Particles, and the fixed and fluidised beds that they make."""

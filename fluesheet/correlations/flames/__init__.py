@@ -1,0 +1,1 @@
+"""The chemistry and the radiation of hot gases."""

@@ -1,0 +1,1 @@
+"""Fuels that are known by their ultimate analysis."""
