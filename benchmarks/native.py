@@ -1,4 +1,4 @@
-"""For each bundled case, how far native code is from the interpreter, and the compiled loop from damped Newton."""
+"""For each bundled case, how far both stages of native code are from the interpreter, and the compiled loop from damped Newton."""
 
 import argparse
 import os
@@ -34,7 +34,7 @@ def main():
     try:
         for name in (name for name in bundled_cases() if re.search(only, name)):
             case = fluesheet.load(name).case
-            native = solved(case, "always")[3]
+            native = np.array([solved(case, stage)[3] for stage in ("tape", "always")])
             plant, anchor, points, values = solved(case, "off")
             between = np.nanmax(np.abs(native - values) / (np.abs(values) + 1e-300), initial=0)
             damped = np.array([plant.problem.newton.follow(anchor, point) for point in points]).reshape(points.shape)

@@ -50,7 +50,8 @@ class Derivatives:
     def by_group(
         cls, system: System, movable: Iterable[int], directions: Sequence[bool] | None = None
     ) -> list["Derivatives"]:
-        columns, ways = set(movable), directions or [None for _ in system.groups]
+        columns = set(movable)
+        ways: Sequence[bool | None] = directions or [None] * len(system.groups)
         return [
             cls.of(system, stack([system.residuals[row] for row in group.rows]), columns, way)
             for group, way in zip(system.groups, ways, strict=True)
