@@ -1,4 +1,4 @@
-"""For each bundled case, how far both stages of native code are from the interpreter, and the compiled loop from damped Newton."""
+"""For each bundled case, how far native code is from the interpreter, and the compiled loop from damped Newton."""
 
 import argparse
 import os

@@ -10,17 +10,14 @@ import numpy as np
 
 from fluesheet.solver.ipopt import solve_square
 from fluesheet.solver.kernel.newton import Newton
-from fluesheet.solver.kernel.system import FLOOR
-from fluesheet.solver.search.approach import HARDLY_FELT, MET, Search, scatter
+from fluesheet.solver.search.approach import HARDLY_FELT, MET, Search
 from fluesheet.solver.search.initialization import Initializer
+from fluesheet.solver.search.redundancy import other_plants, refuse_if_always_open
 from fluesheet.solver.search.roles import Roles
 from fluesheet.solver.search.stepping_stone import SteppingStone
-from fluesheet.solver.search.structure import IllPosed
 
 _RESTARTS = 60
 _QUICK_STARTS, _QUICK_SHARE = 24, 0.6
-_OTHER_PLANTS = 36
-_AJAR = 0.1
 _PATIENCE = 8e8
 """Operations after which no further start is tried: some four seconds, or more for a very large plant."""
 _ONE_SEARCH = 0.12
@@ -103,8 +100,11 @@ class ColdStart:
             doubtful.append(root)
             if sum(map(self._accept, doubtful)) >= 4 or len(doubtful) >= _RESTARTS // 4:
                 break
-        if self._starts and (fault := self._always_degenerate(any(map(self._accept, doubtful)))):
-            raise fault
+        if self._starts:
+            opened = self._roles.hints.closable if any(map(self._accept, doubtful)) else []
+            others = other_plants(self._starts[0], self._easy, self._roles.inputs, opened, self._lightened)
+            plants = chain(self._starts, map(self._initializer.solve, others))
+            refuse_if_always_open(self._search, plants, self._accept)
         if doubtful:
             return max(doubtful, key=self._accept)
         if self._endings:
@@ -314,36 +314,6 @@ class ColdStart:
             return further
         # The ending may have run too far past it to come back.
         return min(ending, further, approach(start, penalties=self._shortfalls), key=distance)
-
-    def _always_degenerate(self, is_met: bool) -> IllPosed | None:
-        """Specifications are at fault only if they leave a plant of any size open, not merely this one on a plateau."""
-        faults = []
-        for point in chain(self._starts, self._other_plants(is_met)):
-            if (fault := self._search.degeneracy(point)) is None:
-                return None
-            faults += [fault] * self._accept(point)
-        return min(faults, key=lambda fault: fault.missing, default=None)
-
-    def _other_plants(self, is_met: bool) -> Iterator[np.ndarray]:
-        """The easy plant at other sizes, then in other conditions too.
-
-        What is fixed at zero or at a bound stays there. But if the specifications are met, a way that they shut opens.
-        """
-        first, lower, upper = self._starts[0].copy(), self._system.lower, self._system.upper
-        for column in self._roles.hints.closable if is_met else ():
-            first[column] = first[column] or _AJAR * min(upper[column], self._system.floors(first)[column] / FLOOR)
-        movable = (first != 0) & (lower < first) & (first < upper)
-        movable[self._easy.free], movable[self._roles.inputs] = False, True
-        is_size, random = (lower == 0) & np.isinf(upper), np.random.default_rng(0)
-        for attempt in range(_OTHER_PLANTS):
-            # Not at all, all a little, and then a few by much.
-            conditions = (0.0, 0.7, 3.0 * (random.random(len(first)) < 0.25))[3 * attempt // _OTHER_PLANTS]
-            other = self._lightened(first) if attempt % 2 else first
-            shift = random.normal(0, np.where(is_size, 2.0, conditions))
-            if (
-                solved := self._initializer.solve(np.where(movable, scatter(other, lower, upper, shift), other))
-            ) is not None:
-                yield solved
 
     def _out_of_reach(self, nearest: np.ndarray) -> Unsolved:
         """Least squares shares the miss among the goals. It is clearer to hold one input and miss one goal."""
