@@ -16,6 +16,8 @@ _FUEL_SHARE, _GAS_SHARE, _OTHER_SHARE = 0.01, 0.3, 0.15
 """Of the plant's size."""
 _CYCLE_SHARE, _MAKE_UP_SHARE, _COOLANT_SHARE = 0.3, 0.01, 10.0
 """The same in a steam cycle. It starts with plenty of water, since nothing responds in a boiler that has run dry."""
+_TRICKLE, _NO_FLOW = 1e-3, 1e-12
+"""A gas under this share of what the rest implies, or under so many kg/s, says nothing of the size."""
 _HEAT_OF_GAS = 2e5
 """In J/kg: what a gas may give to one exchanger."""
 _HEATING_MARGIN = 150.0
@@ -110,8 +112,9 @@ class FeedGuesses:
     def _plant_size(self, fluid: str) -> Number:
         """The largest written flow, or the flow of gas that would go with the fuel or, failing both, with the rest."""
         gas, other, implied = self._written_sizes
-        largest = maximum(gas, minimum(other, gas / _OTHER_SHARE) if fluid == "gas" else other)
-        return choose(gas, largest, choose(implied, implied, 1.0))
+        is_fired = any(self._mass_flows(name) for name, feed in self._case.feeds.items() if feed.is_fuel)
+        largest = gas if fluid == "gas" and is_fired else maximum(gas, other)
+        return choose(gas - _TRICKLE * implied - _NO_FLOW, largest, choose(implied - _NO_FLOW, implied, 1.0))
 
     @cached_property
     def _written_sizes(self) -> tuple[Number, Number, Number]:

@@ -9,8 +9,8 @@ from fluesheet.solver.kernel.system import FLOOR
 from fluesheet.solver.search.approach import Search, scatter
 
 _OTHER_PLANTS = 36
-_AJAR = 0.1
-"""How far a shut way is opened, as a share of its range or of the largest value in its units."""
+_SHUT, _AJAR = 1e-9, 0.1
+"""A shut way is opened to the second, as a share of its range or of the largest value in its units."""
 
 
 def refuse_if_always_open(
@@ -40,7 +40,7 @@ def other_plants(
     system, first = easy.derivatives.system, first.copy()
     lower, upper = system.lower, system.upper
     ajar = _AJAR * np.minimum(upper, system.floors(first) / FLOOR)
-    first[opened] = np.where(first == 0, ajar, first)[opened]
+    first[opened] = np.where(np.abs(first) < _SHUT * ajar, ajar, first)[opened]
     movable = (first != 0) & (lower < first) & (first < upper)
     movable[easy.free], movable[inputs] = False, True
     is_size, random = (lower == 0) & np.isinf(upper), np.random.default_rng(0)
