@@ -21,7 +21,7 @@ from fluesheet.cases.documents import bundled_cases, read_document
 from fluesheet.progress import progress
 
 
-def plants(seed, networks):
+def plants(seed, networks, any_surface=False):
     """Each with its generator, its number of draws, and its number of sets of swaps."""
     # A case with periods is a plant that is here already, at other loads.
     for number, name in enumerate(one for one in bundled_cases() if "periods" not in read_document(one)):
@@ -31,7 +31,8 @@ def plants(seed, networks):
         yield f"network {number}", random_network(random, random.integers(3, 8)), random, 6, 2
     for number in range(networks // 2):
         random = np.random.default_rng([seed, 2, number])
-        yield f"steam plant {number}", random_steam_plant(random), random, 8, 2
+        case = random_steam_plant(random) | ({"title": "Steam plant with any surface"} if any_surface else {})
+        yield f"steam plant {number}", case, random, 8, 2
     for number in range(networks // 4):
         random = np.random.default_rng([seed, 3, number])
         yield f"rated plant {number}", random_network(random, 2, random.integers(1, 3)), random, 8, 2
@@ -90,9 +91,11 @@ def main():
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--solvable-only", action="store_true", help="pass over draws that small steps cannot solve")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="save each draw that fails there, as a case file")
+    parser.add_argument("--any-surface", action="store_true", help="draw the UA of steam plants as widely as any other")
     parser.add_argument("--each", action="store_true", help="print the count of each plant as it ends")
     arguments = parser.parse_args()
-    chosen = [plant for plant in plants(arguments.seed, arguments.networks) if re.search(arguments.only, plant[0])]
+    every = plants(arguments.seed, arguments.networks, arguments.any_surface)
+    chosen = [plant for plant in every if re.search(arguments.only, plant[0])]
     cases, done = {name: case for name, case, *_ in chosen}, []
     with ProcessPoolExecutor(arguments.workers) as pool, progress("Plants", len(chosen)) as advance:
         for batch in pool.map(partial(trials_of, solvable_only=arguments.solvable_only), chosen):

@@ -235,7 +235,7 @@ class ColdStart:
                 return root
         if (root := self._stride_from(start)) is not None:
             return root
-        is_loaded = self._is_loaded(start)
+        is_loaded = np.array_equal(start[self._loads], self._targets[self._loads])
         search = self._search if is_loaded else self._mild_search
         near = search.head_for(start, self._targets, self._share_of_work())
         if (root := self._finished(search, near)) is not None:
@@ -272,12 +272,7 @@ class ColdStart:
             root = stone.stride()
         return root if root is not None and self._accept(root) else None
 
-    def _is_loaded(self, start: np.ndarray) -> bool:
-        return np.array_equal(start[self._loads], self._targets[self._loads])
-
     def _stone_at(self, start: np.ndarray) -> SteppingStone | None:
-        if not self._is_loaded(start):
-            return None
         if self._stone[0] is not start:
             self._stone = start, SteppingStone.at(start, self._targets, self._newton, self._easy, self._roles)
         return self._stone[1]

@@ -25,6 +25,7 @@ class SteppingStone:
     ) -> None:
         self._start, self._targets, self._whole = start, targets, newton
         self._released, self._held = np.intersect1d(roles.goals, roles.hints.amounts), np.setdiff1d(roles.inputs, moved)
+        self._kept = np.setdiff1d(roles.fixed, self._released)
         self._inner = Search(easy, moved, np.setdiff1d(roles.goals, self._released), start)
         self._newton = Newton(newton.derivatives, np.union1d(np.setdiff1d(newton.free, self._held), self._released))
 
@@ -43,7 +44,9 @@ class SteppingStone:
 
     def stride(self) -> np.ndarray | None:
         """A root of the user's specification, by the methods that take little work."""
-        return None if self._point is None else self._onwards(self._point)
+        return (
+            None if self._point is None else _reached(self._whole, self._point, self._with(self._point, self._released))
+        )
 
     def search(self, until: Callable[[], float]) -> np.ndarray | None:
         """As near to all goals as the held inputs lead. None if the stone is not reached.
@@ -53,7 +56,7 @@ class SteppingStone:
         point = self._point
         if point is None:
             near = self._inner.head_for(self._start, self._targets, until())
-            point = self._newton.stride(self._with(near, self._inner.goals))
+            point = self._loaded(self._newton.stride(self._with(near, self._inner.goals)))
         if point is None:
             return None
         return Search(self._newton, self._held, self._released, point).head_for(point, self._targets, until())
@@ -62,17 +65,23 @@ class SteppingStone:
     def _point(self) -> np.ndarray | None:
         aimed = self._with(self._start, self._inner.goals)
         point = self._newton.stride(aimed)
-        return self._newton.follow(self._start, aimed, most_steps=15) if point is None else point
+        return self._loaded(self._newton.follow(self._start, aimed, most_steps=15) if point is None else point)
 
-    def _onwards(self, point: np.ndarray) -> np.ndarray | None:
-        aimed = self._with(point, self._released)
-        root = self._whole.follow(point, aimed, most_steps=20)
-        return self._whole.stride(aimed) if root is None else root
+    def _loaded(self, point: np.ndarray | None) -> np.ndarray | None:
+        """A start with mild loads gets its full ones on the stone, where the plant keeps working as they grow."""
+        if point is None or np.array_equal(point, aimed := self._with(point, self._kept)):
+            return point
+        return _reached(self._newton, point, aimed)
 
     def _with(self, point: np.ndarray, goals: np.ndarray) -> np.ndarray:
         point = point.copy()
         point[goals] = self._targets[goals]
         return point
+
+
+def _reached(newton: Newton, start: np.ndarray, aimed: np.ndarray) -> np.ndarray | None:
+    point = newton.follow(start, aimed, most_steps=25)
+    return newton.stride(aimed) if point is None else point
 
 
 def _pivots(matrix: np.ndarray) -> list[int]:
