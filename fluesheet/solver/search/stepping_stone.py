@@ -85,8 +85,12 @@ def _reached(newton: Newton, start: np.ndarray, aimed: np.ndarray) -> np.ndarray
 
 
 def _pivots(matrix: np.ndarray) -> list[int]:
-    """As many columns as it has rows, and as independent as can be."""
-    from scipy.linalg import qr
-
-    rows = matrix / (np.abs(matrix).max(axis=1, keepdims=True) + 1e-300)
-    return sorted(qr(rows, mode="r", pivoting=True)[1][: len(matrix)].tolist())
+    """As many columns as it has rows, and as independent as can be. SciPy's QR is slow to import."""
+    rest, chosen = matrix / (np.abs(matrix).max(axis=1, keepdims=True) + 1e-300), list[int]()
+    for _ in matrix:
+        lengths = np.linalg.norm(rest, axis=0)
+        lengths[chosen] = -1.0
+        chosen.append(int(lengths.argmax()))
+        way = rest[:, chosen[-1]] / (lengths[chosen[-1]] + 1e-300)
+        rest = rest - np.outer(way, way @ rest)
+    return sorted(chosen)
