@@ -113,6 +113,38 @@ def test_exchangers_rated_from_geometry(arrangement):
         verdict(results, *errors(results, model, arrangement, "area", 160), *limits)
 
 
+def test_crossflow_in_which_slow_water_has_a_far_poorer_film_than_boiling_water():
+    random = np.random.default_rng(30)
+    keys = PACK | {"arrangement": "crossflow", "surface": "corrugated", "cold_gap": 0.05, "material_conductivity": 16}
+    plant = fluesheet.load(exchanger("plate_exchanger", flue(), water(1, temperature=300), **keys))
+    draws = [boiling(random) | {"unit.plates": 2 * round(spread(random, 8, 60))} for _ in range(DRAWS)]
+    # Near the critical point, a film from the water's mean properties is itself some per cent off.
+    results = [from_cold(plant, one) for one in draws if one["cold.pressure"] <= 1e7]
+    films, perimeters = [corrugated_film(one) for one in results], [one["unit.area"] for one in results]
+    model = fine_grid.ColburnHougen(results, films, films, fine_grid.corrugated_resistances(results), perimeters)
+    verdict(results, *errors(results, model, "crossflow", "area", 400), 0.02, 0.05)
+
+
+def test_the_duty_of_a_steam_coil_rises_evenly_with_its_rows():
+    fins = {"fins": "solid", "fin_height": 0.012, "fin_thickness": 1e-3, "fin_pitch": 5e-3}
+    tubes = {"tube_diameter": 0.038, "thickness": 3e-3, "tube_length": 2, "tubes_per_row": 14, "rows": 4}
+    tubes |= {"transverse_pitch": 0.08, "longitudinal_pitch": 0.07, "inside": "hot", "arrangement": "crossflow"}
+    steam = {"fluid": "water", "pressure": 2.8e5, "vapor_fraction": 1}
+    plant = fluesheet.load(exchanger("tube_bank", steam, gas(10, 259), **tubes, **fins)).set(
+        {"cooled.vapor_fraction": 0}
+    )
+    rows = np.linspace(3, 5, 41)
+    results = [plant.set({"unit.rows": one}).solve() for one in rows]
+    duties = np.array([one["unit.duty"] for one in results])
+    assert (np.diff(duties) > 0).all()
+    # The tubes in front flood, so it stays a little under a coil whose every tube condenses.
+    capacity = 10 * results[0]["cold.heat_capacity"]
+    ideal = np.array(
+        [-np.expm1(-one["unit.ua"] / capacity) * capacity * (one["hot.temperature"] - 259) for one in results]
+    )
+    assert ((0.88 * ideal < duties) & (duties < ideal)).all()
+
+
 @pytest.mark.parametrize("arrangement", ["counterflow", "crossflow"])
 def test_a_humid_exhaust_that_warms_air(arrangement):
     random, keys = np.random.default_rng(20), PACK | {"arrangement": arrangement, "surface": "corrugated"}

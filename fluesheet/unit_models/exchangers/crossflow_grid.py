@@ -5,9 +5,11 @@ Each stream is cut into strips. A strip may boil, superheat or condense although
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
-from fluesheet.correlations.smooth import Number, blend, clip, minimum, sqrt
+from fluesheet.correlations.smooth import Number, blend, clip, minimum, positive, sqrt
 from fluesheet.measures import kinds
 from fluesheet.property_packages.species import find_species
 from fluesheet.property_packages.state import si
@@ -22,6 +24,8 @@ _LEAST_STEP = 1e-6
 """Over a shorter step in position, a strip keeps the slope that it had."""
 _TRIAL = 2 / 3
 """The secant over this share of a cell gives the mean of a parabola over all of it (Ralston's rule)."""
+_PREDICTIONS = 2
+"""Of a cell's resistance. The first takes the temperature difference from a cell that may be in another zone."""
 _KELVIN = kinds.TEMPERATURE.pyomo_units
 
 
@@ -56,10 +60,15 @@ class Strip:
 
 
 class Side:
-    """A stream over all the states that a strip of it can reach. `heated` is 1 if it takes up heat, else 0."""
+    """A stream over all the states that a strip of it can reach. `heated` is 1 if it takes up heat, else 0.
 
-    def __init__(self, inlet: Any, outlet: Any, far: Number, heated: Number, arcs: int, keep: Keep) -> None:
-        self._keep = keep
+    `resistances` has the whole resistance over the mean one in each of its zones, if that jumps between them.
+    """
+
+    def __init__(
+        self, inlet: Any, outlet: Any, far: Number, heated: Number, resistances: list[Number], arcs: int, keep: Keep
+    ) -> None:
+        self._keep, self._resistances = keep, resistances
         self.curve: _GasReach | _WaterReach
         if hasattr(inlet, "isobar"):
             pressure = keep((si(inlet.pressure) + si(outlet.pressure)) / 2, *inlet.pressure.bounds)
@@ -77,6 +86,36 @@ class Side:
         temperature = self.curve.temperature(position)
         rise = abs(temperature - strip.temperature) + _LEAST_STEP * strip.slope
         return Strip(position, temperature, self._keep(rise / (abs(step) + _LEAST_STEP), 0.0))
+
+    def resistance_ahead(self, strip: Strip, step: Number, behind: Number) -> Number:
+        """The mean one over the way that a strip goes on the surface with which it would go `step` against `behind`.
+
+        A film may pass thirty times the heat once water boils. So the way must be found zone by zone.
+        """
+        if not self._resistances:
+            return behind
+        surface = self._keep(step * behind)
+        end = self._keep(self._surface_to(strip.position) + surface)
+        position = end / self._resistances[0] + sum(
+            change * positive(end - edge) for edge, change in self._edges_by_surface
+        )
+        way = abs(self._keep(position - strip.position))
+        return self._keep((abs(surface) + _LEAST_STEP * behind) / (way + _LEAST_STEP), 1e-12)
+
+    def _surface_to(self, position: Number) -> Number:
+        """The integral of the resistance."""
+        jumps = zip(self.curve.phase_changes, pairwise(self._resistances), strict=True)
+        return self._resistances[0] * position + sum(
+            (after - before) * positive(position - edge) for edge, (before, after) in jumps
+        )
+
+    @cached_property
+    def _edges_by_surface(self) -> list[tuple[Number, Number]]:
+        """Each with the jump in conductance there."""
+        jumps = zip(self.curve.phase_changes, pairwise(self._resistances), strict=True)
+        return [
+            (self._keep(self._surface_to(edge)), self._keep(1 / after - 1 / before)) for edge, (before, after) in jumps
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,12 +143,13 @@ class Grid:
         self.rows: list[list[tuple[Cell, Strip]]] = []
         columns, differences = [cold.entering] * count, []
         conductances: list[Number] = [1.0] * count
+        resistances: list[list[Number]] = [[1.0, 1.0] for _ in range(count)]
         for _ in range(count):
             row, strip = [], hot.entering
             for index, column in enumerate(columns):
                 # A trial with the slopes and the conductance of the cells behind gives those of this one.
                 entering, drive = (strip, column), keep(strip.temperature - column.temperature)
-                expected = self._mean(drive, entering, conductances[index])
+                expected = self._expected(drive, entering, conductances[index], resistances[index])
                 trial = self._moved(entering, _TRIAL * expected)
                 cell = self._cell(entering, trial)
                 conductances[index] = conductance(cell)
@@ -122,6 +162,19 @@ class Grid:
         edges = differences[count - 1 :: count], differences[-count:]
         self.exit_difference = keep(minimum(*(abs(sum(edge)) for edge in edges)) / count)
         """The same in the last cells of the stream that has less left to give or take."""
+
+    def _expected(
+        self, drive: Number, strips: tuple[Strip, Strip], conductance: Number, behind: list[Number]
+    ) -> Number:
+        """`behind` has each side's resistance in the cell that had this `conductance`. It gets those of this cell."""
+        expected = self._mean(drive, strips, conductance)
+        for place in (0, 1) * _PREDICTIONS:
+            side, strip, step = self._sides[place], strips[place], self._steps[place]
+            ahead = side.resistance_ahead(strip, (2 * place - 1) * step * expected, behind[place])
+            if ahead is not behind[place]:
+                conductance, behind[place] = self._keep(conductance * behind[place] / ahead, 1e-12), ahead
+                expected = self._mean(drive, strips, conductance)
+        return expected
 
     def _mean(self, drive: Number, strips: tuple[Strip, Strip], conductance: Number) -> Number:
         """A cell's heat over its share of UA. It is a small counterflow exchanger, which no strip can overshoot."""

@@ -102,6 +102,10 @@ class Exchanger(Unit):
         """Its inverse, for a cell of the crossflow grid."""
         return 1 / self.relative_resistance(cell.hot, cell.cold)
 
+    def zone_resistances(self, side: str) -> list[Number]:
+        """The relative resistance in each zone of a side's water. It is empty unless it differs between them."""
+        return []
+
     def strips_per_segment(self) -> float:
         return 3 / 4
 
@@ -212,13 +216,14 @@ class Exchanger(Unit):
     def _across_grid(self, at_the_limit: Number) -> Number:
         """The mean difference of crossflow, by Richardson's extrapolation from two grids."""
         hot, cold = self.state("hot_inlet"), self._entry
-        sides = (
-            Side(hot, self._exits[0], cold.temperature / _KELVIN, 1 - self.forwards, self._arcs, self.keep),
-            Side(cold, self._exits[1], hot.temperature / _KELVIN, self.forwards, self._arcs, self.keep),
-        )
+        ends = ("hot", hot, self._exits[0], cold, 1 - self.forwards), ("cold", cold, self._exits[1], hot, self.forwards)
+        sides = [
+            Side(inlet, outlet, far.temperature / _KELVIN, heated, self.zone_resistances(side), self._arcs, self.keep)
+            for side, inlet, outlet, far, heated in ends
+        ]
         half = min(ceil(self.strips_per_segment() * self.config.segments), _MOST_STRIPS) // 2 or 1
-        coarse = Grid(*sides, si(self.ua), half, self.cell_conductance, self.keep)
-        fine = self.grid = Grid(*sides, si(self.ua), 2 * half, self.cell_conductance, self.keep)
+        coarse = Grid(sides[0], sides[1], si(self.ua), half, self.cell_conductance, self.keep)
+        fine = self.grid = Grid(sides[0], sides[1], si(self.ua), 2 * half, self.cell_conductance, self.keep)
         correction = self.keep((fine.mean_difference - coarse.mean_difference) / 3)
         advice.on_grid(self, guards.share_of(abs(correction), fine.mean_difference), 2 * half)
         across = (fine.mean_difference + correction) * guards.short_of_cross(self.openness)

@@ -164,6 +164,15 @@ class WallExchanger(Exchanger):
             conductance *= flux.gain
         return self.keep(conductance, 1e-12)
 
+    def zone_resistances(self, side: str) -> list[Number]:
+        if not self.passages[side].is_water:
+            return []
+        other = "cold" if side == "hot" else "hot"
+        rest = self.keep(self.wall_resistance + self.on_area(other, self.mean_film(other)))
+        return [
+            self.keep((rest + self.on_area(side, film)) / self._mean_resistance, 1e-12) for film in self._films(side)
+        ]
+
     def define_temperatures(self) -> None:
         """Beside a wet wall the gas is warmer than its heating curve."""
         if not self.wet_wall:
