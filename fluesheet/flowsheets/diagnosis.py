@@ -42,6 +42,12 @@ class Diagnosis:
             lines += _listed([self._conflict(path, targets) for path in conflicts])
         if fault.missing:
             lines += [f"Specify {fault.missing} more. The candidates are:", *_listed(candidates)]
+            lines += [
+                f"If {stream}.temperature is meant as a boiling point, write it as {stream}.saturation_temperature. "
+                "As it is, it takes the place of the unit's own vapor_fraction."
+                for stream in self._case.unsaturated
+                if f"{stream}.temperature" in map(self._paths.get, fault.undetermined)
+            ]
         error = SpecificationError("\n".join(lines))
         error.missing, error.candidates = fault.missing, candidates[:_MOST_LISTED]
         error.surplus, error.conflicts = fault.surplus, conflicts[:_MOST_LISTED]
@@ -87,7 +93,9 @@ class Diagnosis:
         # A pinch stops a search by making that unit's size count for nothing. A stall on another plateau proves less.
         unfelt = {self._paths[column].partition(".")[0] for column in inputs if column in failure.unfelt}
         is_elsewhere = bool(own and unfelt and not limits) and unfelt.isdisjoint(binding)
-        is_proven = failure.is_agreed and bool(causes) and not is_elsewhere
+        # Nor does a closed pinch of a given surface, unless the plant meets all goals but one.
+        is_astray = len(failure.missed) > 1 and not (limits or own or checks.failures(point))
+        is_proven = failure.is_agreed and bool(causes) and not (is_elsewhere or is_astray)
         misses = [self._miss(column, point, targets, is_proven) for column in failure.missed[:3]]
         if not is_proven:
             causes, misses = misses, [f"where the search ended, {cause}" for cause in causes]
@@ -158,7 +166,11 @@ class Diagnosis:
     def _candidates(self, columns: list[int]) -> list[str]:
         """Inputs of units come first, then those of feeds, with the flows last, then the results next to them."""
         paths = {self._paths[column]: column in self._easy for column in columns if column in self._paths}
-        paths = {path: is_input for path, is_input in paths.items() if not path.endswith(".signal")}
+        paths = {
+            path: is_input
+            for path, is_input in paths.items()
+            if not path.endswith(".signal") and path not in self._case.specifications
+        }
         units = self._case.network.units
         inputs = [path for path in paths if paths[path]]
         inputs.sort(key=lambda path: (path.partition(".")[0] not in units, path.endswith("_flow")))

@@ -18,6 +18,8 @@ _CYCLE_SHARE, _MAKE_UP_SHARE, _COOLANT_SHARE = 0.3, 0.01, 10.0
 """The same in a steam cycle. It starts with plenty of water, since nothing responds in a boiler that has run dry."""
 _TRICKLE, _NO_FLOW = 1e-3, 1e-12
 """A gas under this share of what the rest implies, or under so many kg/s, says nothing of the size."""
+_GAS_HEAT_CAPACITY = 1100.0
+"""In J/(kg K). A gas whose flow is free starts at one transfer unit in the mean exchanger."""
 _HEAT_OF_GAS = 2e5
 """In J/kg: what a gas may give to one exchanger."""
 _HEATING_MARGIN = 150.0
@@ -125,7 +127,9 @@ class FeedGuesses:
             (gases if is_fuel or stream.fluid == "gas" else others).extend(flows)
         gas, other = maximum(*gases), maximum(*others)
         duties = [abs(duty) / _HEAT_OF_GAS for path, duty in self._fixed.items() if path.endswith(".duty")]
-        return gas, other, maximum(other / _OTHER_SHARE, *duties)
+        surfaces = [ua for path, ua in self._fixed.items() if path.endswith((".ua", ".design_ua"))]
+        suiting = sum(surfaces) / max(len(surfaces), 1) / _GAS_HEAT_CAPACITY
+        return gas, other, maximum(other / _OTHER_SHARE, suiting, *duties)
 
     def _mass_flows(self, stream: str) -> list[Number]:
         masses: dict[str, Number] = dict(MASS_PER_UNIT)

@@ -172,11 +172,14 @@ def specific_fuel(plant: "PlantModel") -> Number:
 def heat_recovery(plant: "PlantModel") -> Number:
     if not plant.flue_gases:
         return _without_meaning(plant, "heat_recovery", "no flue gas")
+    # What a circuit loses, as in a cooling tower, has been recovered from the gas all the same.
+    process, units = plant.boundary.process, plant.case.network.units
+    in_circuits = {(name,) for name, unit in units.items() if process.isdisjoint(unit.ports.values())}
     lost = sum(
         positive(entry.power)
         for entry in _account(plant).entries
         if (entry.cause == "sensible" and entry.part != "input")
-        or (entry.cause in ("unit", "evaporation") and entry.part == "loss")
+        or (entry.cause in ("unit", "evaporation") and entry.part == "loss" and entry.owners not in in_circuits)
     )
     recovered = plant.number("plant.heat_recovered")
     return _ratio(plant, "heat_recovery", recovered, recovered + lost, _LEAST_HEAT)

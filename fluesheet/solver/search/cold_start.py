@@ -83,7 +83,7 @@ class ColdStart:
         self._most_work, self._last_work = (self._system.work + share * patience for share in (1, _OVERTIME))
         self._starts: list[np.ndarray] = []
         self._endings: list[np.ndarray] = []
-        self._stone: tuple[np.ndarray | None, SteppingStone | None] = None, None
+        self._stones: list[tuple[np.ndarray, SteppingStone | None]] = []
 
     def any_root(self) -> np.ndarray | None:
         """The first that is accepted, though it may be one of many."""
@@ -103,7 +103,7 @@ class ColdStart:
         if self._starts:
             opened = self._roles.hints.closable if any(map(self._accept, doubtful)) else []
             others = other_plants(self._starts[0], self._easy, self._roles.inputs, opened, self._lightened)
-            plants = chain(self._starts, map(self._initializer.solve, others))
+            plants = chain(self._starts, map(self._initializer.solve, self._roles.with_alternatives(others)))
             refuse_if_always_open(self._search, plants, self._accept)
         if doubtful:
             return max(doubtful, key=self._accept)
@@ -157,7 +157,7 @@ class ColdStart:
             return
         yield from self._quick_roots()
         failures = 0
-        for attempt, scattered in enumerate(self._search.other_starts(_RESTARTS, self._targets)):
+        for attempt, scattered in enumerate(self._other_starts(_RESTARTS)):
             if self._system.work > self._most_work or self._is_settled() or failures >= _RESTARTS // 3:
                 return
             start = self._suited_to(scattered) if attempt % 2 else None
@@ -170,13 +170,18 @@ class ColdStart:
             else:
                 yield from self._roots_from(start)
 
+    def _other_starts(self, count: int) -> Iterator[np.ndarray]:
+        return self._roles.with_alternatives(self._search.other_starts(count, self._targets))
+
     def _quick_roots(self) -> Iterator[np.ndarray]:
         """Strides from many starts take no more work than a few searches. It is not counted against those."""
         began = self._system.work
-        for scattered in self._search.other_starts(_QUICK_STARTS, self._targets):
+        for scattered in self._other_starts(_QUICK_STARTS):
             if self._system.work > began + _QUICK_SHARE * self._effort * self._patience:
                 break
             start = self._suited_to(scattered)
+            if start is None and len(self._loads):
+                start = self._suited_to(scattered, is_mild=True)
             if (root := self._stride_from(scattered if start is None else start)) is not None:
                 yield root
         self._most_work += self._system.work - began
@@ -189,10 +194,10 @@ class ColdStart:
     def _is_settled(self) -> bool:
         return self._agreeing() >= max(_SAME_ENDINGS, 0.7 * len(self._endings))
 
-    def _suited_to(self, scattered: np.ndarray) -> np.ndarray | None:
+    def _suited_to(self, scattered: np.ndarray, *, is_mild: bool = False) -> np.ndarray | None:
         """The easy plant from nothing, with these feeds, shares and sizes, and with the other inputs to suit them."""
         held = np.setdiff1d(self._roles.inputs, self._roles.hints.suited)
-        targets = self._targets.copy()
+        targets = self._lightened(self._targets) if is_mild else self._targets.copy()
         targets[held] = scattered[held]
         point, solved = self._initializer.guess(targets, np.union1d(self._roles.fixed, held), is_brief=True)
         return point if solved and len(held) else None
@@ -273,9 +278,10 @@ class ColdStart:
         return root if root is not None and self._accept(root) else None
 
     def _stone_at(self, start: np.ndarray) -> SteppingStone | None:
-        if self._stone[0] is not start:
-            self._stone = start, SteppingStone.at(start, self._targets, self._newton, self._easy, self._roles)
-        return self._stone[1]
+        if not self._stones or self._stones[-1][0] is not start:
+            stone = SteppingStone.at(start, self._targets, self._newton, self._easy, self._roles, len(self._stones))
+            self._stones.append((start, stone))
+        return self._stones[-1][1]
 
     def _finished(self, search: Search, near: np.ndarray) -> np.ndarray | None:
         distance = search.distance(near, self._targets)

@@ -61,7 +61,7 @@ class Problem:
         self._easy = Newton(self._derivatives, np.setdiff1d(every, easy_columns))
         self._initializer = Initializer(self._easy, parts, stages, defaults)
         self._aims, self._aimed_goals = list(hints.aims), list(hints.aims.values())
-        self.rivals = Rivals(self.newton, self._easy, self.inputs, self.goals, self.fixed)
+        self.rivals = Rivals(self.newton, self._roles)
         self.warm: WarmNewton | None = None
         self._other_warms: dict[int, WarmNewton | None] = {}
         self._warm_solves = 0.0
@@ -124,7 +124,11 @@ class Problem:
         """Set if a solution is one of many, or as good as."""
         if not len(self.goals):
             return None
-        return Search(self._easy, self.inputs, self.goals, point).degeneracy(point, HARDLY_FELT)
+        if fault := Search(self._easy, self.inputs, self.goals, point).degeneracy(point, HARDLY_FELT):
+            return fault
+        # A goal may fade and never be met, as the oxygen of a rich flame does. Then the tolerance chose the inputs.
+        adrift = np.intersect1d(self.newton.unsettled(point), self.inputs).tolist()
+        return IllPosed(1, [], 1, adrift) if adrift else None
 
     @cached_property
     def full_newton(self) -> Newton:

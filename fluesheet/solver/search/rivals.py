@@ -5,13 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from fluesheet.solver.kernel.newton import Newton
+from fluesheet.solver.search.approach import scatter
 from fluesheet.solver.search.cold_start import Judge
+from fluesheet.solver.search.roles import Roles
 
-_SHARES = (0.02, 0.3, 0.65, 0.95)
-"""Where an input between two bounds is tried."""
-_FACTORS = (1 / 4, 4, 1 / 20, 20)
-"""By what any other input is multiplied. A solution further off than the last is not in range."""
-_MOST_WORK = 4e7
+_SHIFTS = (0.1, 0.3, 0.55, 0.85, 1.2, 1.6, 2.05, 2.5, 3.0, 3.7, 4.6, 5.6)
+"""Logarithms of how far an input is taken from the solution. Only a share goes all the way."""
+_RANGE = 40
+"""A second solution is in range if no input is more than this many times as large."""
+_HALVINGS = 4
+_MOST_CURVES = 4
+_MOST_WORK = 2e7
 _DISTINCT = 0.02
 """Two solutions differ by more than this share in some input."""
 _NEAR = 0.25
@@ -19,14 +23,17 @@ _NEAR = 0.25
 
 
 class Rivals:
-    """Between two solutions the response of the goals to the inputs turns round, so its determinant changes sign.
+    """With one goal left free, the plants that meet all others form a curve, and every solution lies on it.
 
-    The easy plant is tried with each input at a few other values. Newton's method sets out wherever the sign differs.
+    The curve is followed both ways from the solution. Where that goal comes back to its value, there is another.
     """
 
-    def __init__(self, newton: Newton, easy: Newton, inputs: np.ndarray, goals: np.ndarray, fixed: np.ndarray) -> None:
-        self._newton, self._easy, self._inputs, self._goals, self._fixed = newton, easy, inputs, goals, fixed
+    def __init__(self, newton: Newton, roles: Roles) -> None:
+        self._newton, self._inputs, self._fixed = newton, roles.inputs, roles.fixed
         self._system = newton.derivatives.system
+        plain = {*roles.hints.firm, *roles.hints.pressures}
+        goals = sorted(roles.goals.tolist(), key=lambda goal: (goal in plain, goal not in roles.hints.amounts))
+        self._goals = goals[:1] + [goal for goal in goals[1:_MOST_CURVES] if goal not in plain]
         self._searched: np.ndarray | None = None
         self.known: list[np.ndarray] = []
         """Pairs of solutions that were found for other values."""
@@ -49,16 +56,20 @@ class Rivals:
         return rival
 
     def search(self, point: np.ndarray, judge: Judge) -> np.ndarray | None:
-        own_sign = self._sign(point)
-        until = self._system.work + max(_MOST_WORK, 40 * self._newton.derivatives.both_at.cost)
-        for wanted in self._probes(point):
-            if self._system.work > until:
-                break
-            probe = self._easy.solve(wanted, 8)
-            probe = self._easy.follow(point, wanted, most_steps=4) if probe is None else probe
-            has_turned = probe is not None and self._sign(probe) == -own_sign
-            if probe is not None and has_turned and (rival := self._reached(probe, point, judge)) is not None:
-                return rival
+        until = self._system.work + max(_MOST_WORK, 60 * self._newton.derivatives.both_at.cost)
+        goals = np.array(self._goals, dtype=int)
+        response = self._newton.response(point, goals)
+        if response is None:
+            return None
+        sizes = (np.abs(point) + self._system.floors(point))[self._inputs]
+        for goal, tangent in zip(self._goals, response.T, strict=True):
+            column = self._inputs[np.abs(tangent[self._inputs] / sizes).argmax()]
+            curve = Newton(self._newton.derivatives, np.append(np.setdiff1d(self._newton.free, column), goal))
+            for way in (1, -1):
+                side = way * np.sign(tangent[column] * point[column])
+                for start in self._crossings(curve, point, column, way, goal, side, until):
+                    if (rival := self._reached(start, point, judge)) is not None:
+                        return rival
         return None
 
     def differences(self, point: np.ndarray, rival: np.ndarray) -> np.ndarray:
@@ -66,22 +77,33 @@ class Rivals:
         sizes = np.maximum(np.abs(point), np.abs(rival)) + self._system.floors(point)
         return (np.abs(rival - point) / sizes)[self._inputs]
 
-    def _probes(self, point: np.ndarray) -> Iterator[np.ndarray]:
-        lower, upper = self._system.lower, self._system.upper
-        for share, factor in zip(_SHARES, _FACTORS, strict=True):
-            for column in self._inputs:
-                wanted = point.copy()
-                if lower[column] == 0 and upper[column] <= 1:
-                    wanted[column] = share * upper[column]
-                elif lower[column] > 0 and upper[column] < 30 * lower[column]:
-                    wanted[column] *= factor**0.2  # a temperature, for one
-                else:
-                    wanted[column] *= factor
-                yield np.clip(wanted, lower, upper)
+    def _crossings(
+        self, curve: Newton, point: np.ndarray, column: int, way: int, goal: int, side: float, until: float
+    ) -> Iterator[np.ndarray]:
+        """Plants on the curve at which the `goal` is back at its value. It leaves that to this `side`."""
 
-    def _sign(self, point: np.ndarray) -> float:
-        response = self._easy.response(point, self._inputs)
-        return np.nan if response is None else np.linalg.slogdet(response[self._goals])[0]
+        def moved(start: np.ndarray, shift: float) -> np.ndarray | None:
+            wanted, bounds = start.copy(), (self._system.lower[column], self._system.upper[column])
+            wanted[column] = scatter(point[column], *bounds, np.array(way * shift))
+            reached = curve.solve(wanted, 8)
+            return curve.follow(start, wanted, most_steps=4) if reached is None else reached
+
+        def has_crossed(plant: np.ndarray) -> bool:
+            return side * (plant[goal] - point[goal]) < -1e-9 * abs(point[goal])
+
+        before, near = point, 0.0
+        for far in (shift for shift in _SHIFTS if self._system.upper[column] <= 1 or shift < np.log(_RANGE) + 0.1):
+            if self._system.work > until or (after := moved(before, far)) is None:
+                return
+            if has_crossed(after):
+                beyond, ends = after, [near, far]
+                for _ in range(_HALVINGS):
+                    if (middle := moved(beyond, sum(ends) / 2)) is not None:
+                        ends[int(has_crossed(middle))] = sum(ends) / 2
+                        beyond = middle if has_crossed(middle) else beyond
+                yield beyond
+                side = -side
+            before, near = after, far
 
     def _reached(self, start: np.ndarray, point: np.ndarray, judge: Judge) -> np.ndarray | None:
         aimed = start.copy()
@@ -90,5 +112,5 @@ class Rivals:
         if rival is None or not self.differences(point, rival).max() > _DISTINCT:
             return None
         floors = self._system.floors(point)
-        is_in_range = (np.abs(rival) <= 2 * max(_FACTORS) * (np.abs(point) + 100 * floors))[self._inputs].all()
+        is_in_range = (np.abs(rival) <= _RANGE * (np.abs(point) + 100 * floors))[self._inputs].all()
         return rival if is_in_range and judge.accept(rival) else None

@@ -18,29 +18,29 @@ _RELUCTANCE = 1e-3
 
 
 class SteppingStone:
-    """The specification that leaves the amounts among the goals free, and holds as many inputs as `start` has them."""
+    """The specification that meets only the goals of the `inner` search, and holds the other inputs as they are."""
 
-    def __init__(
-        self, start: np.ndarray, targets: np.ndarray, newton: Newton, easy: Newton, roles: Roles, moved: np.ndarray
-    ) -> None:
-        self._start, self._targets, self._whole = start, targets, newton
-        self._released, self._held = np.intersect1d(roles.goals, roles.hints.amounts), np.setdiff1d(roles.inputs, moved)
+    def __init__(self, start: np.ndarray, targets: np.ndarray, newton: Newton, roles: Roles, inner: Search) -> None:
+        self._start, self._targets, self._whole, self._inner = start, targets, newton, inner
+        self._released, self._held = np.setdiff1d(roles.goals, inner.goals), np.setdiff1d(roles.inputs, inner.inputs)
         self._kept = np.setdiff1d(roles.fixed, self._released)
-        self._inner = Search(easy, moved, np.setdiff1d(roles.goals, self._released), start)
         self._newton = Newton(newton.derivatives, np.union1d(np.setdiff1d(newton.free, self._held), self._released))
 
     @classmethod
     def at(
-        cls, start: np.ndarray, targets: np.ndarray, newton: Newton, easy: Newton, roles: Roles
+        cls, start: np.ndarray, targets: np.ndarray, newton: Newton, easy: Newton, roles: Roles, attempt: int
     ) -> "SteppingStone | None":
-        """From a solution of the easy plant. None if it would be that plant, or the user's."""
-        kept = np.setdiff1d(roles.goals, roles.hints.amounts)
+        """From a solution of the easy plant. It leaves the amounts free, and at every other attempt the pinches too.
+
+        None if it would be the easy plant, or the user's.
+        """
+        kept = np.setdiff1d(roles.goals, roles.hints.amounts + roles.hints.pinches * (attempt % 2))
         is_between = 0 < len(kept) < len(roles.goals)
         slopes = Search(easy, roles.inputs, kept, start).slopes(start, targets) if is_between else None
         if slopes is None:
             return None
         moved = _pivots(slopes * np.where(np.isin(roles.inputs, roles.hints.givens), _RELUCTANCE, 1.0))
-        return cls(start, targets, newton, easy, roles, roles.inputs[moved])
+        return cls(start, targets, newton, roles, Search(easy, roles.inputs[moved], kept, start))
 
     def stride(self) -> np.ndarray | None:
         """A root of the user's specification, by the methods that take little work."""
