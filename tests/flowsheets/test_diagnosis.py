@@ -1,7 +1,7 @@
 import pytest
 
 import fluesheet
-from tests.unit_models.harness import FLUE_GAS, exchanger, gas
+from tests.unit_models.harness import FLUE_GAS, exchanger, gas, water
 
 EXCHANGER = exchanger("heat_exchanger", gas(1, "400 degC", FLUE_GAS), gas(1), ua="1 kW/K")
 BURNER = {
@@ -191,3 +191,13 @@ def test_no_solution_names_the_unit_and_the_cause(case, changes, cause):
 )
 def test_a_slip_is_named_with_its_place(changes, message):
     assert message in message_of(fluesheet.InputError, EXCHANGER, changes)
+
+
+def test_a_condensing_temperature_in_place_of_the_pressure_is_told_how_to_write_it():
+    steam, coolant = {"fluid": "water", "mass_flow": 2, "vapor_fraction": 1}, water(50, temperature="15 degC")
+    case = exchanger("condenser", steam, coolant)
+    message = message_of(fluesheet.SpecificationError, case, {"cooled.temperature": "45 degC"})
+    assert "write it as cooled.saturation_temperature" in message
+    assert "\n  cooled.temperature" not in message
+    result = fluesheet.load(case).set({"cooled.saturation_temperature": "45 degC"}).solve()
+    assert result["hot.pressure"] == pytest.approx(9595, rel=1e-3)  # IAPWS

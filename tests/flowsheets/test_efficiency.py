@@ -240,3 +240,16 @@ def test_only_the_old_efficiency_is_warned_of_as_an_objective():
     assert best["cooled.temperature"] == pytest.approx(393.15)
     assert not any("objective" in text for text in best.warnings)
     assert "plant.efficiency is a poor objective" in plant.optimize(maximize="merit", **settings).warnings[0]
+
+
+def test_what_a_cooling_tower_loses_has_been_recovered_from_the_gas_all_the_same():
+    hot = {"mass_flow": 2, "temperature": "500 degC", "pressure": "1 atm", "composition": {"N2": 79, "O2": 21}}
+    ports = {"hot_inlet": "hot", "hot_outlet": "stack", "cold_inlet": "water", "cold_outlet": "warm"}
+    streams = {"hot": hot, "water": WATER, "stack": {"temperature": "150 degC", "stack": True}}
+    units = {"cooler": {"type": "heat_exchanger", **ports}}
+    once_through = fluesheet.load({"streams": streams, "units": units}).solve()
+    units["tower"] = {"type": "heater", "inlet": "warm", "outlet": "water", "useful": False}
+    closed = fluesheet.load({"streams": streams, "units": units}).solve()
+    enthalpies = [PropsSI("H", "T", kelvins, "P", ATMOSPHERE, "Air") for kelvins in (773.15, 423.15, ROOM)]
+    expected = (enthalpies[0] - enthalpies[1]) / (enthalpies[0] - enthalpies[2])
+    assert [one["plant.heat_recovery"] for one in (once_through, closed)] == pytest.approx([expected] * 2, abs=1e-3)

@@ -53,3 +53,11 @@ def test_specifications_that_only_a_shut_way_leaves_open_are_solved_with_a_warni
     assert any("do not determine side.temperature" in warning for warning in result.warnings)
     with pytest.raises(fluesheet.FluesheetError):
         plant.copy().set({"mixed.temperature": 450.0}).solve()
+
+
+def test_water_whose_state_is_free_may_be_steam():
+    streams = {"steam": {"fluid": "water", "pressure": "10 bar", "temperature": "250 degC", "mass_flow": 0.8}}
+    pipe = {"type": "duct", "inlet": "steam", "outlet": "end", "length": 50, "diameter": 0.05, "roughness": 5e-5}
+    swaps = {"steam.temperature": "pipe.mach_number", "pipe.diameter": "end.pressure"}
+    known, found = swapped({"streams": streams, "units": {"pipe": pipe}}, {}, swaps)
+    assert {path: found[path] for path in swaps} == pytest.approx({path: known[path] for path in swaps}, rel=1e-5)

@@ -61,7 +61,7 @@ class Problem:
         self._easy = Newton(self._derivatives, np.setdiff1d(every, easy_columns))
         self._initializer = Initializer(self._easy, parts, stages, defaults)
         self._aims, self._aimed_goals = list(hints.aims), list(hints.aims.values())
-        self.rivals = Rivals(self.newton, self._roles)
+        self.rivals = Rivals(self.newton, self._easy, self._roles)
         self.warm: WarmNewton | None = None
         self._other_warms: dict[int, WarmNewton | None] = {}
         self._warm_solves = 0.0
