@@ -82,7 +82,7 @@ class Problem:
                 return point, True
         point = self._solve_cold(targets, judge)
         # A search passes through plants with other values, and none of those may ever come back as the answer.
-        assert np.array_equal(point[self.fixed], targets[self.fixed])
+        assert np.array_equal(point[self.fixed], targets[self.fixed], equal_nan=True)
         return point, judge.accept(point)
 
     def solve_nearby(self, start: np.ndarray, targets: np.ndarray) -> np.ndarray | None:
