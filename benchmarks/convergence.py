@@ -70,6 +70,7 @@ def compare_with_tespy(cases, done, most, workers):
     from benchmarks.tespy_network import can_express
 
     solved = [(cases[trial.plant], trial) for trial in done if trial.answer and trial.determined]
+    solved = [job for job in solved if not any(path.endswith(".pinch") for path in job[1].swaps.values())]
     groups = {
         "the waste-gas plant": [job for job in solved if job[0] == "waste-gas-plant"],
         "random networks": [
