@@ -25,6 +25,8 @@ _FAST, _MONOTONE, _LONGEST_OLD_STEP = 0.05, 0.75, 0.3
 """Old factors serve while each correction is under the first share of the last; new ones must reach the second."""
 _MOST_GROWTH = 1e7
 """Larger multipliers mean that the order of the pivots no longer suits the matrix."""
+_ASKEW, _FURTHEST = 0.01, 1.5
+"""A change is in line with the last if it is off by less than this angle, and no more than so many times as long."""
 _STEPS_TO_A_POINT = 6
 _SHUT = 1e-5
 
@@ -39,12 +41,14 @@ class WarmNewton:
         self._functions, self._has_goals = steps.functions, bool(len(goals))
         self._head = size + len(_CONTROLS)
         self._home = slice(self._head + steps.factor_count, self._head + steps.factor_count + size)
-        self._state = np.zeros(self._home.stop + 1 + len(self._fixed))
-        """The point, the controls, the factors, the point to go back to, the status at the end, and the new values."""
+        self._values = slice(self._home.stop + 1, self._home.stop + 1 + len(self._fixed))
+        self._state = np.zeros(self._values.stop + size)
+        """The point, the controls, the factors, the point to go back to, the status at the end, the new values, and the
+        solution before the last."""
         self._native = Native(self._functions, self._driver)
         self._cost = _STEPS_TO_A_POINT * self._functions["advance"].n_instructions()
         self._calls = {name: self._bound(name) for name in self._functions}
-        self._lanes = aligned(len(self._state) + self._home.start)
+        self._lanes = aligned(len(self._state) + self._home.stop)
         self._one = aligned(len(self._fixed)), aligned(self._head)
         self._addresses = self._lanes.ctypes.data, self._one[0].ctypes.data, self._one[1].ctypes.data
         self.forget()
@@ -103,16 +107,15 @@ class WarmNewton:
         return heads[:, :size], heads[:, size] == _SOLVED, heads[:, -1] if self._has_goals else np.zeros(count)
 
     def _interpret(self, values: np.ndarray) -> None:
-        state, name = self._state, "begin"
-        state[self._home.stop + 1 :] = values
-        while True:
-            _, run, output, place = self._calls[name]
+        state = self._state
+        state[self._values] = values
+        _, run, output, _ = self._calls["begin"]
+        run()
+        state[: self._head], state[self._values.stop :] = output[: self._head], output[self._head :]
+        while (status := state[self._size]) < _SOLVED:
+            _, run, output, place = self._calls["advance" if status == _RUNNING else "linearize"]
             run()
             place[:] = output
-            status = state[self._size]
-            if not status < _SOLVED:
-                return
-            name = "advance" if status == _RUNNING else "linearize"
 
     def _bound(self, name: str) -> tuple[Symbolic, Symbolic, np.ndarray, np.ndarray]:
         """A function's buffer and trigger, its output, and where in the state that belongs."""
@@ -130,8 +133,10 @@ declare double @llvm.vector.reduce.fmin.v{LANES}f64({VECTOR})
 define void @run(ptr %state, ptr %inputs, ptr %results, ptr %work, i64 %count) nounwind {{
 entry:
   %controls = getelementptr {VECTOR}, ptr %state, i64 {self._size}
-  %values = getelementptr {VECTOR}, ptr %state, i64 {self._home.stop + 1}
+  %values = getelementptr {VECTOR}, ptr %state, i64 {self._values.start}
+  %before = getelementptr {VECTOR}, ptr %state, i64 {self._values.stop}
   %output = getelementptr {VECTOR}, ptr %state, i64 {len(self._state)}
+  %last = getelementptr {VECTOR}, ptr %output, i64 {head}
   br label %begin
 begin:
   %row = phi i64 [0, %entry], [%next, %finish]
@@ -139,6 +144,7 @@ begin:
   call void @copy(ptr %given, ptr %values, i64 {fixed})
   call void @begin(ptr %state, ptr %output, ptr %work)
   call void @copy(ptr %output, ptr %state, i64 {head})
+  call void @copy(ptr %last, ptr %before, i64 {self._size})
   br label %choose
 choose:
   %statuses = load {VECTOR}, ptr %controls, align 8
@@ -180,20 +186,32 @@ class _Steps:
         controls, self._factors = casadi.SX.sym("control", len(_CONTROLS)), casadi.SX.sym("factor", fresh.numel())
         self._status, self._last_length, self._age, self._steps, self._leverage = casadi.vertsplit(controls)
         home, self._ending = casadi.SX.sym("home", self._system.size), casadi.SX.sym("ending")
-        values = casadi.SX.sym("value", len(fixed))
-        state = stack([self._system.symbols, controls, self._factors, home, self._ending, values])
+        values, before = casadi.SX.sym("value", len(fixed)), casadi.SX.sym("before", self._system.size)
+        state = stack([self._system.symbols, controls, self._factors, home, self._ending, values, before])
         outputs = {
-            "begin": self._begun(home, values),
+            "begin": self._begun(home, values, before),
             "advance": self._advanced(),
             "linearize": self._renewed(fresh, leverage),
         }
         self.functions = {name: casadi.Function(name, [state], [casadi.densify(one)]) for name, one in outputs.items()}
 
-    def _begun(self, home: Symbolic, values: Symbolic) -> Symbolic:
-        is_lost = self._status == _FAILED
-        point = casadi.if_else(is_lost, home, self._system.symbols)
+    def _begun(self, home: Symbolic, values: Symbolic, before: Symbolic) -> Symbolic:
+        """The point to set out from, the controls, and the next `before`."""
+        is_lost, last = self._status == _FAILED, self._system.symbols
+        point = casadi.if_else(is_lost, home, self._predicted(values, before))
         point[self._fixed] = values
-        return stack([point, casadi.if_else(is_lost, _STALE, _RUNNING), math.inf, 2, 0, 0])
+        controls = [casadi.if_else(is_lost, _STALE, _RUNNING), math.inf, 2, 0, 0]
+        return stack([point, *controls, casadi.if_else(is_lost, math.nan, last)])
+
+    def _predicted(self, values: Symbolic, before: Symbolic) -> Symbolic:
+        """If the values go on in the line of their last change, as in a sweep, the solution is taken to do so too."""
+        system, last = self._system, self._system.symbols
+        sizes = casadi.fabs(values) + casadi.fabs(last[self._fixed]) + 1e-100
+        ahead, behind = (values - last[self._fixed]) / sizes, (last - before)[self._fixed] / sizes
+        share = casadi.dot(ahead, behind) / casadi.sumsqr(behind)
+        is_in_line = casadi.sumsqr(ahead - share * behind) < _ASKEW**2 * casadi.sumsqr(ahead)
+        onwards = casadi.fmin(casadi.fmax(last + share * (last - before), system.lower), system.upper)
+        return casadi.if_else(casadi.logic_and(is_in_line, casadi.fabs(share) < _FURTHEST), onwards, last)
 
     def _advanced(self) -> Symbolic:
         system, free, count = self._system, self._free, len(self._free)
