@@ -12,7 +12,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from benchmarks.processes import ROOT, first_release, run
 
-COMMAND = ["-m", "fluesheet", "run"]
+COMMAND, IMPORT = ["-m", "fluesheet", "run"], ["-c", "import tespy.networks"]
 WRITTEN_FLOW = """
 import json, sys, fluesheet
 case = fluesheet.load(sys.argv[1]).case
@@ -22,14 +22,16 @@ print(json.dumps(f"{path}={case.paths[path].kind.write(1.01 * case.written[path]
 
 
 def second_runs(names, runs, cache):
-    tespy = min(run(["-c", "import tespy.networks"], cache) for _ in range(runs))
-    print(f"import tespy.networks: {tespy.seconds:.2f} s, {tespy.megabytes:.0f} MB")
-    print(f"{'second run, with a changed value':34}{'s':>6}{'of TESPy':>10}{'MB':>6}")
+    """A shared machine changes its pace, so TESPy is imported anew beside each case."""
+    imports = [run(IMPORT, cache) for _ in range(runs - 1)]
+    print(f"{'second run, with a changed value':34}{'s':>6}{'TESPy, s':>10}{'ratio':>7}{'MB':>6}")
     for name in names:
         run([*COMMAND, name], cache)
         change = json.loads(run(["-c", WRITTEN_FLOW, name], cache).printed)
-        best = min(run([*COMMAND, name, "--set", change], cache) for _ in range(runs))
-        print(f"{name:34}{best.seconds:6.2f}{best.seconds / tespy.seconds:10.2f}{best.megabytes:6.0f}", flush=True)
+        imports.append(run(IMPORT, cache))
+        ours, tespy = min(run([*COMMAND, name, "--set", change], cache) for _ in range(runs)), min(imports[-runs:])
+        ratio = ours.seconds / tespy.seconds
+        print(f"{name:34}{ours.seconds:6.2f}{tespy.seconds:10.2f}{ratio:7.2f}{ours.megabytes:6.0f}", flush=True)
 
 
 def first_runs(names, runs, folder):

@@ -20,7 +20,7 @@ _SHARES = (0.02, 0.3, 0.65, 0.95)
 """Where a probe puts an input that lies between two bounds."""
 _FACTORS = (1 / 4, 4, 1 / 20, 20)
 """By what it multiplies any other."""
-_MOST_WORK = 4e7
+_MOST_WORK = 3e7
 _DISTINCT = 0.02
 """Two solutions differ by more than this share in some input."""
 _NEAR = 0.25
