@@ -41,12 +41,15 @@ def main():
     parser.add_argument("--starts", type=int, help="of each optimisation, in place of the case's own number")
     parser.add_argument("--points", type=int, default=5, help="of the front")
     parser.add_argument("--within-ranges", action="store_true", help="as the bundled cases are written")
+    parser.add_argument("--only-coil", action="store_true", help="stop after the wire coil")
     arguments = parser.parse_args()
     options = {"within_ranges": arguments.within_ranges} | ({"starts": arguments.starts} if arguments.starts else {})
 
     if not arguments.no_comparison:
         compare()
     show_optimum(timed("Wire-coil pitch", partial(fluesheet.load("retrofit-wire-coil").optimize, **options)))
+    if arguments.only_coil:
+        return
     plant = fluesheet.load("retrofit-plate-air-preheat")
     show_optimum(timed("Combination 9.1", partial(plant.optimize, **options)))
     front = timed("Its cost-CO2 front", lambda: plant.pareto(points=arguments.points, outputs=FIGURES[:-1], **options))

@@ -107,7 +107,7 @@ def measure(browser, case, sources, cache, moves):
         return times
 
 
-def main(moves=40):
+def main(moves=40, cases=None):
     if CHROMIUM is None:
         sys.exit("There is no chromium on PATH.")
     is_slower = False
@@ -115,7 +115,7 @@ def main(moves=40):
         release = first_release(folder)
         sources = ({FIRST_RELEASE: release} if release else {}) | {"now": ROOT}
         print(f"{moves} moves each\n\n| case | server | median, ms | slowest, ms |\n|---|---|---|---|")
-        for case in SLIDERS:
+        for case in list(SLIDERS)[:cases]:
             times = measure(browser, case, sources, f"{folder}/cache", moves)
             medians = {name: statistics.median(own) for name, own in times.items()}
             for name, own in times.items():

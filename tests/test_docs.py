@@ -52,9 +52,9 @@ SUBSTITUTIONS = {
         "benchmarks/periods.py --periods 2 --hours 20 --only growth rating --plants waste-gas-plant"
     ),
     r"benchmarks/plate_optimum\.py.*": r"\g<0> --starts 1 --stride 5",
-    r"benchmarks/retrofit_study\.py.*": r"\g<0> --no-comparison --starts 1 --points 2",
+    r"benchmarks/retrofit_study\.py.*": r"\g<0> --no-comparison --starts 1 --only-coil",
     r"benchmarks/scaling\.py.*": r"\g<0> --units 4 8",
-    r"benchmarks/slider\.py.*": "benchmarks/slider.py 2",
+    r"benchmarks/slider\.py.*": "benchmarks/slider.py 2 1",
     r"benchmarks/speed\.py.*": r"\g<0> --runs 1",
     r"benchmarks/sweep\.py.*": "benchmarks/sweep.py 4",
     r"benchmarks/series\.py.*": "benchmarks/series.py --points 16 --tespy 1",
