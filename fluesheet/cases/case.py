@@ -377,19 +377,6 @@ class Case:
         for path, entry in flattened(self.document.get("specifications", {})):
             yield path, entry, f"specifications.{path}"
 
-    @property
-    def unsaturated(self) -> list[str]:
-        """The streams that their unit would leave saturated, were it not for a written temperature."""
-        ports = (
-            (unit, place) for unit in self.network.units.values() for place in declaration(unit.type).STREAM_DEFAULTS
-        )
-        streams = [unit.ports[place.partition(".")[0]] for unit, place in ports]
-        return [
-            name
-            for name in streams
-            if f"{name}.temperature" in self.specifications and f"{name}.vapor_fraction" not in self.specifications
-        ]
-
     def _defaults(self) -> dict[str, float | None]:
         defaults: dict[str, float | None] = {}
         for name, unit in self.network.units.items():

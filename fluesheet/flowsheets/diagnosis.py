@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fluesheet.cases.catalogue import declaration
 from fluesheet.cases.controls import TURNS
 from fluesheet.cases.routes import Routes
 from fluesheet.errors import SolveError, SpecificationError
@@ -45,7 +46,7 @@ class Diagnosis:
             lines += [
                 f"If {stream}.temperature is meant as a boiling point, write it as {stream}.saturation_temperature. "
                 "As it is, it takes the place of the unit's own vapor_fraction."
-                for stream in self._case.unsaturated
+                for stream in self._unsaturated()
                 if f"{stream}.temperature" in map(self._paths.get, fault.undetermined)
             ]
         error = SpecificationError("\n".join(lines))
@@ -107,6 +108,14 @@ class Diagnosis:
             return no_solution(causes)
         advice = "There may still be one: solve with these results left free, and then set them in small steps."
         return SolveError("No solution was found: " + "\n  ".join(dict.fromkeys([*causes, advice])))
+
+    def _unsaturated(self) -> list[str]:
+        """The streams that their unit would leave saturated, were it not for a written temperature."""
+        units, specified = self._case.network.units.values(), self._case.specifications
+        streams = [one.ports[at.partition(".")[0]] for one in units for at in declaration(one.type).STREAM_DEFAULTS]
+        return [
+            one for one in streams if f"{one}.temperature" in specified and f"{one}.vapor_fraction" not in specified
+        ]
 
     def _value(self, path: str, point: np.ndarray) -> float:
         return self._readings.all_at(point)[path]

@@ -63,8 +63,10 @@ class FeedGuesses:
                 return _CYCLE_SHARE if name == circuit.cut else _MAKE_UP_SHARE
         if stream.target and stream.target[1] == "cold_inlet" and network.units[stream.target[0]].type == "condenser":
             return _COOLANT_SHARE
-        if self._is_rich(name) or stream.fluid != "gas":
-            return _FUEL_SHARE if self._is_rich(name) else _OTHER_SHARE
+        if self._is_rich(name):
+            return _FUEL_SHARE
+        if stream.fluid != "gas":
+            return _OTHER_SHARE
         return 1.0 if _gives_heat(self._case, name) else _GAS_SHARE
 
     def _in_circuit(self, cut: str) -> dict[str, Number]:
@@ -87,10 +89,10 @@ class FeedGuesses:
         written = [name for name in network.circuits[cut].streams if f"{name}.mass_flow" in self._fixed]
         if given.keys() & MASS_PER_UNIT.keys() or not written:
             return {}
-        least = [self._share(cut) * self._plant_size(network.streams[cut].fluid)] * all(
-            map(network.recycles_from, written)
-        )
-        return {"mass_flow": maximum(*self._written_in_circuit(cut, "mass_flow"), *least)}
+        flows = self._written_in_circuit(cut, "mass_flow")
+        if all(map(network.recycles_from, written)):
+            flows.append(self._share(cut) * self._plant_size(network.streams[cut].fluid))
+        return {"mass_flow": maximum(*flows)}
 
     def _written_in_circuit(self, cut: str, key: str) -> list[Number]:
         paths = (f"{name}.{key}" for name in self._case.network.circuits[cut].streams)

@@ -162,11 +162,9 @@ class Newton:
         """The columns that one more step would move by over a thousandth, though the residuals may be tiny."""
         with np.errstate(all="ignore"):
             residuals = self._linearize(point, self._system.floors(point)[self.free], None)
-            return (
-                self.free[np.abs(self._correction(residuals)[0]) > 1e-3 * self._last[1]]
-                if self._last
-                else self.free[:0]
-            )
+            if self._last is None:
+                return self.free[:0]
+            return self.free[np.abs(self._correction(residuals)[0]) > 1e-3 * self._last[1]]
 
     def blocking_bounds(self, start: np.ndarray) -> dict[int, int]:
         """The columns that plain Newton steps keep pushing past their lower (-1) or upper (1) bound, worst first."""

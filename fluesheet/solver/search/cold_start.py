@@ -75,8 +75,7 @@ class ColdStart:
         self._roles, self._targets = roles, targets
         self._accept, self._shortfalls = judge.accept, judge.shortfalls
         self._system = newton.derivatives.system
-        loads = np.intersect1d(np.array(roles.hints.loads, dtype=int), roles.fixed)
-        self._loads = loads[targets[loads] != 0]
+        self._loads = roles.loads[targets[roles.loads] != 0]
         self._guess, self._is_solved = initializer.guess(targets, roles.fixed)
         self._patience = max(_PATIENCE, 2000 * newton.derivatives.both_at.cost)
         self._effort, patience = effort, effort * self._patience

@@ -46,9 +46,9 @@ class Problem:
         every, easy_columns = np.arange(system.size), np.array(easy, dtype=int)
         self.free = np.setdiff1d(every, self.fixed)
         self.inputs, self.goals = np.setdiff1d(easy_columns, self.fixed), np.setdiff1d(self.fixed, easy_columns)
-        fixed_loads = np.intersect1d(np.array(hints.loads, dtype=int), self.fixed)
         self._roles = Roles(self.fixed, self.inputs, self.goals, hints)
-        parts = Derivatives.by_group(system, np.concatenate([self.free, self.goals, fixed_loads]).tolist(), directions)
+        movable = np.concatenate([self.free, self.goals, self._roles.loads])
+        parts = Derivatives.by_group(system, movable.tolist(), directions)
         self.directions = [part.is_backward for part in parts]
         self._derivatives = Derivatives.joined(system, parts)
         try:

@@ -43,6 +43,11 @@ class Roles:
     goals: np.ndarray
     hints: Hints
 
+    @property
+    def loads(self) -> np.ndarray:
+        """Those of the hinted loads that are fixed."""
+        return np.intersect1d(np.array(self.hints.loads, dtype=int), self.fixed)
+
     def with_alternatives(self, starts: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         """At every third start, most inputs that have an alternative take it."""
         random = np.random.default_rng(0)
